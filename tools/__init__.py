@@ -1,0 +1,1 @@
+"""The programs behind `scripts/`. None of this ships to users."""
