@@ -1,0 +1,155 @@
+"""Bytes to frames and back. No I/O and no clock."""
+
+from dataclasses import dataclass
+import re
+
+ALL_SETS = 0
+MAX_SET_ID = 99
+READ = b"\xff"
+
+NG_UNSUPPORTED = "02"
+NG_WAIT = "03"
+
+# Longer than any frame that the grammar below can match.
+_MAX_PENDING = 128
+
+# The grammar is strict about data, because there is no checksum: a reply that
+# lost a digit, or ran into the next one, must not parse as another value.
+_FRAME = re.compile(
+    rb"""
+      (?P<letter>[a-z])[ ]{1,3}
+      # A 2011 manual prints the replies to the 3D commands without an ID.
+      (?: (?P<id>[0-9a-f]{1,3})[ ]{1,3} | (?<=[tv][ ]) )
+      (?P<status>OK|NG)[ ]?
+      (?:
+          (?P<hex>(?:[0-9a-f]{2}[ ]?){1,32})
+          # A capital X ends one byte, but not what may be the start of a serial number.
+          (?-i: x | (?<![0-9A-Fa-f]{3})X )
+        | (?P<text>(?-i:[0-9A-Za-wyz._-]){3,64}) (?-i:x)
+        | (?<=NG)x
+      )
+    | (?P<command>[a-z]{2})[ ](?P<to>[0-9a-f]{2})(?P<data>(?:[ ][0-9a-f]{2}){1,16})\r
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A command on its way to a set, or its echo on the way back."""
+
+    command: str
+    set_id: int
+    data: bytes
+
+    def __post_init__(self) -> None:
+        """Refuse anything that would not encode as exactly one frame."""
+        if not (
+            re.fullmatch("[a-z]{2}", self.command)
+            and 0 <= self.set_id <= 0xFF
+            and self.data
+        ):
+            raise ValueError(f"Not a request: {self!r}")
+
+    @property
+    def letter(self) -> str:
+        """The only part of the command that a reply names."""
+        return self.command[1]
+
+    @property
+    def is_read(self) -> bool:
+        """Whether this asks for a value. A selector may come before the FF."""
+        return self.data.endswith(READ)
+
+    def encode(self) -> bytes:
+        """Return the frame, in the one form that every set accepts."""
+        return f"{self.command} {self.set_id:02x} {self.data.hex(' ')}\r".encode()
+
+
+@dataclass(frozen=True, slots=True)
+class Reply:
+    """An OK or NG from a set."""
+
+    letter: str
+    set_id: int
+    ok: bool
+    text: str
+
+    @property
+    def data(self) -> bytes:
+        """The bytes that the text spells; empty if it is not hexadecimal."""
+        try:
+            return bytes.fromhex(self.text)
+        except ValueError:
+            return b""
+
+    @property
+    def busy(self) -> bool:
+        """Whether the set did nothing, and asks to be asked again."""
+        return not self.ok and self.text == NG_WAIT
+
+    def acknowledges(self, request: Request) -> bool:
+        """Whether this hands a write's data back. Old tuners return only its start."""
+        data = self.data
+        return (
+            self.ok
+            and not request.is_read
+            and bool(data)
+            and request.data.startswith(data)
+        )
+
+    def __str__(self) -> str:
+        """Return the reply as the manuals print it."""
+        return (
+            f"{self.letter} {self.set_id:02x} {'OK' if self.ok else 'NG'}{self.text}x"
+        )
+
+
+class Decoder:
+    """Finds frames in a stream, however it is split, and drops the rest."""
+
+    def __init__(self) -> None:
+        """Start between frames."""
+        self._pending = b""
+        self._dropped = 0
+
+    @property
+    def noise(self) -> int:
+        """How many bytes so far belong to no frame, line ends and spaces aside."""
+        return self._dropped + _visible(self._pending)
+
+    def feed(self, chunk: bytes) -> list[Request | Reply]:
+        """Return the frames that this chunk completes."""
+        buffer = self._pending + chunk
+        frames: list[Request | Reply] = []
+        end = 0
+        for match in _FRAME.finditer(buffer):
+            self._dropped += _visible(buffer[end : match.start()])
+            frames.append(_frame(match))
+            end = match.end()
+        keep = max(end, len(buffer) - _MAX_PENDING)
+        self._dropped += _visible(buffer[end:keep])
+        self._pending = buffer[keep:]
+        return frames
+
+    def reset(self) -> None:
+        """Drop an unfinished frame, so that later bytes cannot complete it."""
+        self._dropped = self.noise
+        self._pending = b""
+
+
+def _visible(data: bytes) -> int:
+    return len(data.translate(None, b" \r\n"))
+
+
+def _frame(match: re.Match[bytes]) -> Request | Reply:
+    part = {name: value.decode() for name, value in match.groupdict(b"").items()}
+    if part["command"]:
+        data = bytes.fromhex(part["data"])
+        return Request(part["command"].lower(), int(part["to"], 16), data)
+    return Reply(
+        letter=part["letter"].lower(),
+        set_id=int(part["id"] or "0", 16),
+        ok=part["status"].upper() == "OK",
+        text=part["hex"].replace(" ", "") or part["text"],
+    )

@@ -1,0 +1,194 @@
+"""One set: the actions on it, and the parts that keep its state true."""
+
+import asyncio
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+
+from .bus import Bus
+from .codec import ALL_SETS, READ, Reply
+from .commands import (
+    KEY_COMMAND,
+    MUTE,
+    SOURCE,
+    SOURCES,
+    TUNE_COMMAND,
+    VOLUME,
+    Value,
+)
+from .errors import (
+    InputError,
+    NoReplyError,
+    NotSentError,
+    PortError,
+    Reason,
+    RefusedError,
+    refusal,
+)
+from .job import Kind
+from .keys import BASIC_KEYS, MUTE_KEY, POWER_CODES, VOLUME_DOWN, VOLUME_UP, key_code
+from .polling import Poller
+from .power import MAX_WAIT, Power
+from .profile import Profile
+from .raw import is_unsafe, parse_command, parse_data
+from .state import ANSWERING, Store
+from .tracker import Tracker
+
+# A key's acknowledgement does not say what the key did.
+_KEY_CHANGES = {
+    BASIC_KEYS[VOLUME_UP]: VOLUME,
+    BASIC_KEYS[VOLUME_DOWN]: VOLUME,
+    BASIC_KEYS[MUTE_KEY]: MUTE,
+}
+
+
+class Display:
+    """A set on a bus, or with Set ID 0 all of them at once."""
+
+    def __init__(
+        self, bus: Bus, set_id: int, profile: Profile, *, gap: float = 0
+    ) -> None:
+        """Attach to the bus. `gap` is a pause after each exchange, in seconds."""
+        self.profile = profile
+        self.is_broadcast = set_id == ALL_SETS
+        self.lane = bus.lane(set_id)
+        self.lane.gap = gap
+        self.store = Store(profile, all_assumed=self.is_broadcast)
+        self.poller = Poller(self.lane, profile, self.store, lambda: bus.set_count)
+        self.power = Power(self.lane, profile, self.store, self.poller.request_round)
+        self._tracker = Tracker(self.lane, profile, self.store, self.poller, self.power)
+        # What callers have asked for and the set has not yet acknowledged.
+        self._asked: dict[str, Value] = {}
+        self.lane.listeners.append(self._tracker)
+        self._tracker.port_changed()
+
+    async def close(self) -> None:
+        """Detach from the bus, and fail the actions that still wait."""
+        if self._tracker not in self.lane.listeners:
+            return
+        self.lane.listeners.remove(self._tracker)
+        self.poller.on_round_due = self.store.on_change = lambda: None
+        await self.power.close()
+        self.lane.fail_all(NotSentError(Reason.CLOSED))
+
+    def offers(self, key: str) -> bool:
+        """Whether there is such a setting or action. Set ID 0 has no readings."""
+        if setting := self.profile.settings.get(key):
+            return setting.writable or not self.is_broadcast
+        return key in self.profile.actions or (
+            key == ANSWERING and not self.is_broadcast
+        )
+
+    async def poll(self, wanted: Collection[str], interval: float) -> None:
+        """Run one round of reads. `wanted` names the values that are in use."""
+        if not self.is_broadcast and not self.power.changing:
+            # The state already shows a lost port.
+            with suppress(PortError, NotSentError):
+                await self.poller.round(wanted, interval, lambda: self.power.changing)
+
+    # Actions
+
+    async def write(self, key: str, value: Value) -> None:
+        """Change a setting."""
+        setting = self.profile.settings[key]
+        data = setting.encode(value, {**self.store.state.values, **self._asked})
+        self._asked[key] = value
+        try:
+            _check(
+                await self._send(
+                    Kind.REPEATABLE, setting.command, data, key=key, fence=setting.fence
+                )
+            )
+        except NoReplyError:
+            # Perhaps only the acknowledgement was lost.
+            self.poller.read_again(key)
+            raise
+        finally:
+            if self._asked.get(key) == value:
+                del self._asked[key]
+
+    def has_source(self, name: str) -> bool:
+        """Whether an input can be selected by this name."""
+        return bool(self._source_keys(name))
+
+    async def select_source(self, name: str) -> None:
+        """Change the input, with whichever of its two commands the set takes."""
+        *others, last = self._source_keys(name) or [SOURCE]
+        for key in others:
+            with suppress(RefusedError, NoReplyError):
+                await self.write(key, name)
+                return
+        await self.write(last, name)
+
+    def _source_keys(self, name: str) -> list[str]:
+        settings, working = self.profile.settings, self.store.state.source_key
+        keys = [
+            key for key in SOURCES if key in settings and settings[key].offers(name)
+        ]
+        return sorted(keys, key=lambda key: key != working)
+
+    async def run(self, action: str) -> None:
+        """Run one of the profile's actions."""
+        _check(await self._send(Kind.ONCE, *self.profile.actions[action]))
+
+    async def tune(self, channel: str, band: str) -> None:
+        """Change the channel."""
+        assert self.profile.tuner
+        data = self.profile.tuner.encode(channel, band)
+        _check(await self._send(Kind.ONCE, TUNE_COMMAND, data))
+
+    async def press(
+        self, names: Sequence[str], *, repeats: int = 1, delay: float = 0
+    ) -> None:
+        """Press keys in order. One unknown name, and none is pressed."""
+        codes = [key_code(self.profile.keys, name) for name in names]
+        for index in range(len(codes) * repeats):
+            if index and delay:
+                await asyncio.sleep(delay)
+            code = codes[index % len(codes)]
+            needs_on = code not in POWER_CODES
+            _check(
+                await self._send(
+                    Kind.ONCE, KEY_COMMAND, bytes([code]), needs_on=needs_on
+                )
+            )
+        if changed := {_KEY_CHANGES[code] for code in codes if code in _KEY_CHANGES}:
+            for key in changed:
+                self.poller.read_again(key)
+            self.poller.request_round()
+
+    async def send_raw(self, command: str, data: str, *, unsafe: bool) -> Reply | None:
+        """Send a typed command, and return the OK or NG. None for Set ID 0."""
+        letters, payload = parse_command(command), parse_data(data)
+        if (harmful := is_unsafe(letters, payload)) and not unsafe:
+            raise InputError(
+                Reason.UNSAFE_COMMAND, command=f"{letters} {payload.hex(' ')}"
+            )
+        kind = Kind.REPEATABLE if payload.endswith(READ) and not harmful else Kind.ONCE
+        return await self._send(kind, letters, payload, needs_on=False)
+
+    async def _send(
+        self,
+        kind: Kind,
+        command: str,
+        data: bytes,
+        *,
+        needs_on: bool = True,
+        key: str | None = None,
+        fence: bool = True,
+    ) -> Reply | None:
+        async with self.power.admit(needs_on=needs_on):
+            answer = self.lane.submit(kind, command, data, key=key, fence=fence)
+        try:
+            async with asyncio.timeout(MAX_WAIT):
+                return await answer
+        except TimeoutError:
+            raise NotSentError(Reason.WAITED_TOO_LONG) from None
+        except NoReplyError:
+            if not self.power.changing:
+                self.poller.judge_silence()
+            raise
+
+
+def _check(reply: Reply | None) -> None:
+    if reply and not reply.ok:
+        raise refusal(reply)

@@ -1,0 +1,96 @@
+"""What a family of sets offers, and how an owner's corrections change that."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum, auto
+from functools import cached_property
+
+from .channels import Tuner
+from .commands import MUTE, SOURCE, SOURCES, Setting, Value
+
+
+class Evidence(StrEnum):
+    """How sure a setting's values are, from best to worst."""
+
+    MANUAL = auto()  # this model's manual
+    SIBLING = auto()  # the manual of a model of the same generation
+    DRIVER = auto()  # other people's drivers and reports
+    UNCONFIRMED = auto()  # inferred
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profile:
+    """One family of sets, as data."""
+
+    # What the device is called in its manual. None for a wide family.
+    name: str | None
+    settings: Mapping[str, Setting]
+    # Commands that do something and have no state: the command and its data.
+    actions: Mapping[str, tuple[str, bytes]] = field(default_factory=dict)
+    keys: Mapping[str, int]
+    # The first is the standard of the manual's own edition.
+    tuners: tuple[Tuner, ...] = ()
+    # Settings that only some sets of the family have.
+    rare: frozenset[str] = frozenset()
+    # Seconds in which a set that is starting or stopping must be left alone.
+    settle: float = 8.0
+    # Settings that, among the profiles after this one, only this one answers.
+    telltales: tuple[str, ...] = ()
+    # The evidence for most values, and the settings for which it differs.
+    evidence: Evidence
+    exceptions: Mapping[Evidence, tuple[str, ...]] = field(default_factory=dict)
+
+    @cached_property
+    def by_command(self) -> dict[str, dict[str, Setting]]:
+        """The settings of each command. Some commands carry several."""
+        index: dict[str, dict[str, Setting]] = {}
+        for key, setting in self.settings.items():
+            index.setdefault(setting.command, {})[key] = setting
+        return index
+
+    @property
+    def sources(self) -> list[str]:
+        """The names of the inputs, whichever command selects them."""
+        keys = (key for key in SOURCES if key in self.settings)
+        return list(dict.fromkeys(name for key in keys for name in self.names(key)))
+
+    def names(self, key: str) -> list[str]:
+        """Return the values of a choice."""
+        return [str(name) for name in self.settings[key].codes]
+
+    @property
+    def tuner(self) -> Tuner | None:
+        """The tuner in use, if the set has one."""
+        return self.tuners[0] if self.tuners else None
+
+    def corrected(
+        self,
+        *,
+        inputs: Mapping[str, bytes],
+        reverse_mute: bool,
+        standard: str | None,
+        settle: float | None,
+    ) -> Profile:
+        """Return the profile with what an owner knows better than the manuals."""
+        source, mute = self.settings[SOURCE], self.settings[MUTE]
+        # An added input takes over both its name and its code.
+        codes: dict[Value, bytes] = {
+            name: inputs.get(str(name), code)
+            for name, code in source.codes.items()
+            if name in inputs or code not in inputs.values()
+        }
+        codes.update(inputs.items())
+        if reverse_mute:
+            mute = replace(
+                mute, codes={not on: code for on, code in mute.codes.items()}
+            )
+        return replace(
+            self,
+            settings={
+                **self.settings,
+                SOURCE: replace(source, codes=codes),
+                MUTE: mute,
+            },
+            tuners=tuple(sorted(self.tuners, key=lambda t: t.standard != standard)),
+            settle=self.settle if settle is None else settle,
+        )
