@@ -1,0 +1,70 @@
+"""LG Serial: LG TVs, monitors and signage over RS-232."""
+
+import asyncio
+from contextlib import AsyncExitStack
+
+from homeassistant.const import CONF_DEVICE, EVENT_HOMEASSISTANT_STOP, Platform
+from homeassistant.core import Event, HomeAssistant
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import ConfigType
+
+from .const import DOMAIN
+from .coordinator import LGConfigEntry, LGCoordinator
+from .ports import async_get_ports
+from .services import async_setup_services
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+
+PLATFORMS = [
+    Platform.BINARY_SENSOR,
+    Platform.BUTTON,
+    Platform.MEDIA_PLAYER,
+    Platform.NUMBER,
+    Platform.REMOTE,
+    Platform.SELECT,
+    Platform.SENSOR,
+    Platform.SWITCH,
+]
+
+# Seconds. On a long chain, the first round ends well after set-up should.
+_FIRST_ROUND_WAIT = 3
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    """Register the actions."""
+    async_setup_services(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: LGConfigEntry) -> bool:
+    """Set up one set.
+
+    The entry loads even if its port does not open. Signage on a network has no
+    port while it is off, and must still be there for its turn-on trigger. The
+    bus also retries every two seconds, where set-up would back off to minutes.
+    """
+    held = AsyncExitStack()
+    entry.async_on_unload(held.aclose)
+    bus = await held.enter_async_context(
+        async_get_ports(hass).hold(entry.data[CONF_DEVICE], entry.entry_id)
+    )
+    coordinator = entry.runtime_data = LGCoordinator(hass, entry, bus)
+
+    async def stop(_event: Event) -> None:
+        await coordinator.async_shutdown()
+
+    entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, stop))
+
+    first_round = entry.async_create_background_task(
+        hass, coordinator.async_refresh(), "lg_serial first round"
+    )
+    await asyncio.wait([first_round], timeout=_FIRST_ROUND_WAIT)
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    # Only now is it known which settings have an entity.
+    coordinator.display.poller.request_round()
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: LGConfigEntry) -> bool:
+    """Unload one set. Others on its port carry on."""
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)

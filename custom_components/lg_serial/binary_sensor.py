@@ -1,0 +1,49 @@
+"""Whether a set answers, and whether it has a signal."""
+
+from typing import override
+
+from homeassistant.components.binary_sensor import (
+    BinarySensorDeviceClass,
+    BinarySensorEntity,
+    BinarySensorEntityDescription,
+)
+from homeassistant.const import EntityCategory
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import LGConfigEntry
+from .entity import LGEntity, async_add_offered
+from .protocol.state import ANSWERING
+
+PARALLEL_UPDATES = 0
+
+DESCRIPTIONS = (
+    BinarySensorEntityDescription(
+        key=ANSWERING, device_class=BinarySensorDeviceClass.CONNECTIVITY
+    ),
+    BinarySensorEntityDescription(key="signal"),
+)
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: LGConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Add the model's binary sensors."""
+    async_add_offered(entry, async_add_entities, LGBinarySensor, DESCRIPTIONS)
+
+
+class LGBinarySensor(LGEntity, BinarySensorEntity):
+    """A yes or no about the set."""
+
+    entity_description: BinarySensorEntityDescription
+    _attr_entity_category = EntityCategory.DIAGNOSTIC
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        """Return the reading."""
+        if self.entity_description.key == ANSWERING:
+            return self.coordinator.data.answering
+        return None if self.setting is None else bool(self.setting)

@@ -1,0 +1,40 @@
+"""Commands that act once and have no state."""
+
+from typing import override
+
+from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
+from homeassistant.const import EntityCategory
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import LGConfigEntry
+from .entity import LGEntity, async_add_offered, translate_errors
+
+# The bus orders the requests, and can merge only those that it has been given.
+PARALLEL_UPDATES = 0
+
+DESCRIPTIONS = tuple(
+    ButtonEntityDescription(key=key, entity_category=EntityCategory.CONFIG)
+    for key in ("add_channel", "auto_configure", "skip_channel")
+)
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: LGConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Add the model's buttons."""
+    async_add_offered(entry, async_add_entities, LGButton, DESCRIPTIONS)
+
+
+class LGButton(LGEntity, ButtonEntity):
+    """One of the profile's actions."""
+
+    entity_description: ButtonEntityDescription
+
+    @override
+    @translate_errors
+    async def async_press(self) -> None:
+        """Run the action."""
+        await self.display.run(self.entity_description.key)

@@ -1,0 +1,9 @@
+"""Names that several modules share."""
+
+import logging
+from typing import Final
+
+DOMAIN: Final = "lg_serial"
+LOGGER: Final = logging.getLogger(__package__)
+
+CONF_SET_ID: Final = "set_id"

@@ -1,0 +1,89 @@
+"""Picture and sound settings on a scale."""
+
+from math import isfinite
+from typing import override
+
+from homeassistant.components.number import (
+    NumberEntity,
+    NumberEntityDescription,
+    NumberMode,
+)
+from homeassistant.const import EntityCategory, UnitOfTemperature
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import LGConfigEntry, LGCoordinator
+from .entity import LGEntity, async_add_offered, translate_errors
+from .protocol.errors import InputError, Reason
+
+# The bus orders the requests, and can merge only those that it has been given.
+PARALLEL_UPDATES = 0
+
+DESCRIPTIONS = (
+    *(
+        NumberEntityDescription(key=key)
+        for key in (
+            "backlight",
+            "balance",
+            "bass",
+            "brightness",
+            "colour",
+            "colour_temperature",
+            "contrast",
+            "depth_3d",
+            *(f"equalizer_{band}" for band in range(1, 6)),
+            "sharpness",
+            "tint",
+            "treble",
+            "viewpoint_3d",
+        )
+    ),
+    NumberEntityDescription(
+        key="colour_temperature_kelvin",
+        native_unit_of_measurement=UnitOfTemperature.KELVIN,
+    ),
+)
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: LGConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Add the model's scales."""
+    async_add_offered(entry, async_add_entities, LGNumber, DESCRIPTIONS)
+
+
+class LGNumber(LGEntity, NumberEntity):
+    """A setting with the range that the profile gives it."""
+
+    entity_description: NumberEntityDescription
+    _attr_entity_category = EntityCategory.CONFIG
+    _attr_mode = NumberMode.SLIDER
+
+    def __init__(
+        self, coordinator: LGCoordinator, description: NumberEntityDescription
+    ) -> None:
+        """Take the range from the profile."""
+        super().__init__(coordinator, description)
+        self._steps = [
+            int(step) for step in self.display.profile.settings[description.key].codes
+        ]
+        self._attr_native_min_value = self._steps[0]
+        self._attr_native_max_value = self._steps[-1]
+        self._attr_native_step = self._steps[1] - self._steps[0]
+
+    @property
+    @override
+    def native_value(self) -> int | None:
+        """Return the setting."""
+        return None if self.setting is None else int(self.setting)
+
+    @override
+    @translate_errors
+    async def async_set_native_value(self, value: float) -> None:
+        """Write the nearest step."""
+        if not isfinite(value):
+            raise InputError(Reason.BAD_VALUE, value=value)
+        nearest = min(self._steps, key=lambda step: abs(step - value))
+        await self.display.write(self.entity_description.key, nearest)

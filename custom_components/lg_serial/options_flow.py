@@ -1,0 +1,148 @@
+"""The options form."""
+
+from dataclasses import asdict
+from typing import Any
+
+import probatio
+
+from homeassistant.config_entries import ConfigFlowResult, OptionsFlowWithReload
+from homeassistant.const import CONF_MODEL, UnitOfTime
+from homeassistant.data_entry_flow import section
+from homeassistant.helpers import selector
+
+from .options import Options
+from .options_check import OptionError, checked
+from .protocol.channels import ATSC, DVB
+from .protocol.models import PROFILES
+from .protocol.profile import Profile
+
+ADVANCED = "advanced"
+
+TEXT = selector.TextSelector()
+BOOLEAN = selector.BooleanSelector()
+
+
+def _number(low: float, high: float, step: float, unit: str) -> selector.NumberSelector:
+    return selector.NumberSelector(
+        selector.NumberSelectorConfig(
+            min=low,
+            max=high,
+            step=step,
+            unit_of_measurement=unit,
+            mode=selector.NumberSelectorMode.BOX,
+        )
+    )
+
+
+def _choice(options: list[str], **config: Any) -> selector.SelectSelector:
+    return selector.SelectSelector({"options": options, "mode": "dropdown", **config})  # type: ignore[typeddict-item]
+
+
+def _rows(
+    key: str, subtitle: str, **columns: selector.Selector[Any]
+) -> selector.ObjectSelector:
+    """Return a list of named rows. Only a favourite's tuner may be left out."""
+    return selector.ObjectSelector(
+        selector.ObjectSelectorConfig(
+            multiple=True,
+            translation_key=key,
+            label_field="name",
+            description_field=subtitle,
+            fields={
+                name: {"selector": column, "required": name != "tuner"}
+                for name, column in columns.items()
+            },
+        )
+    )
+
+
+def _schema(profile: Profile, options: Options) -> probatio.Schema:
+    # Choices made under an earlier model stay valid, so that none is lost.
+    sources = list(
+        dict.fromkeys(
+            [
+                *profile.sources,
+                *options.hidden_sources,
+                *(r["source"] for r in options.source_names),
+            ]
+        )
+    )
+    common: dict[str, Any] = {
+        "source_names": _rows(
+            "source_names", "source", source=_choice(sources), name=TEXT
+        ),
+        "hidden_sources": _choice(sources, multiple=True),
+    }
+    rare: dict[str, Any] = {
+        "extra_sources": _rows("extra_sources", "code", name=TEXT, code=TEXT),
+        "poll_interval": _number(1, 60, 1, UnitOfTime.SECONDS),
+        "no_volume_polling": BOOLEAN,
+        "settle_time": _number(0, 25, 0.5, UnitOfTime.SECONDS),
+        "command_gap": _number(0, 2000, 1, UnitOfTime.MILLISECONDS),
+        "reverse_mute": BOOLEAN,
+    }
+    if profile.tuners:
+        bands = [band for tuner in profile.tuners for band in tuner.bands]
+        bands += [item["tuner"] for item in options.favourites if "tuner" in item]
+        tuner = _choice(list(dict.fromkeys(bands)), translation_key="tuner")
+        common["favourites"] = _rows(
+            "favourites", "channel", name=TEXT, channel=TEXT, tuner=tuner
+        )
+        common["tuner"] = tuner
+        rare["tuner_standard"] = _choice([DVB, ATSC], translation_key="tuner_standard")
+    common["soundbar"] = BOOLEAN
+
+    current = asdict(options) | {
+        "tuner": options.band(profile),
+        "tuner_standard": profile.tuner and profile.tuner.standard,
+        "settle_time": profile.settle,
+    }
+
+    def with_defaults(fields: dict[str, Any]) -> dict[Any, Any]:
+        # A list's default is empty, since the frontend leaves out one that was cleared.
+        return {
+            probatio.Optional(
+                key, default=list, description={"suggested_value": current[key]}
+            )
+            if isinstance(current[key], list)
+            else probatio.Required(key, default=current[key]): field
+            for key, field in fields.items()
+        }
+
+    advanced = section(probatio.Schema(with_defaults(rare)), {"collapsed": True})
+    return probatio.Schema(
+        with_defaults(common) | {probatio.Optional(ADVANCED): advanced}
+    )
+
+
+class LGOptionsFlow(OptionsFlowWithReload):
+    """One form, with the rare options folded away."""
+
+    async def async_step_init(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Show the options, and store them once they make sense together."""
+        stored, model = self.config_entry.options, self.config_entry.data[CONF_MODEL]
+        options = Options.load(stored)
+        schema = _schema(options.profile(model), options)
+        if user_input is None:
+            return self.async_show_form(step_id="init", data_schema=schema)
+
+        typed = {**stored, **user_input, **user_input.get(ADVANCED, {})}
+        # What equals the model's own value keeps following the model.
+        base = PROFILES[model]
+        if typed.get("settle_time") == base.settle:
+            del typed["settle_time"]
+        if base.tuner and typed.get("tuner_standard") == base.tuner.standard:
+            del typed["tuner_standard"]
+        try:
+            return self.async_create_entry(
+                data=asdict(checked(Options.load(typed), model))
+            )
+        except OptionError as err:
+            return self.async_show_form(
+                step_id="init",
+                data_schema=self.add_suggested_values_to_schema(schema, user_input),
+                errors={"base": err.key},
+                description_placeholders={"value": err.value},
+            )

@@ -1,0 +1,192 @@
+"""One bus per port, shared by every entry and flow that uses it."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+import errno
+
+import serialx
+
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.singleton import singleton
+from homeassistant.util.hass_dict import HassKey
+
+from . import port_url
+from .const import DOMAIN, LOGGER
+from .protocol.bus import Bus
+from .protocol.errors import PortError, Reason
+from .protocol.link import Streams
+
+_PORTS: HassKey[Ports] = HassKey(DOMAIN)
+_BAUD_RATE = 9600
+
+_ERRNO_REASONS: dict[int | None, Reason] = {
+    errno.EACCES: Reason.PORT_FORBIDDEN,
+    errno.EPERM: Reason.PORT_FORBIDDEN,
+    errno.EBUSY: Reason.PORT_BUSY,
+    errno.ENOENT: Reason.PORT_MISSING,
+    errno.ENODEV: Reason.PORT_MISSING,
+    errno.ENXIO: Reason.PORT_MISSING,
+    errno.ENOTDIR: Reason.PORT_MISSING,
+    errno.EISDIR: Reason.PORT_NOT_SERIAL,
+    errno.ENOTTY: Reason.PORT_NOT_SERIAL,
+}
+# These do not pass by themselves. A bridge out of reach may just be switched off.
+_NEEDS_REPAIR = frozenset(_ERRNO_REASONS.values())
+
+
+@dataclass(eq=False, frozen=True)
+class _Hold:
+    url: str
+    # None for a config flow.
+    entry_id: str | None
+
+
+async def _open(url: str) -> Streams:
+    """Open a port. serialx's errors may quote the URL, so none is passed on."""
+    if not port_url.is_well_formed(url):
+        raise PortError(Reason.PORT_INVALID)
+    try:
+        return await serialx.open_serial_connection(url=url, baudrate=_BAUD_RATE)
+    except ValueError, serialx.common.UnknownUriScheme:
+        reason = Reason.PORT_INVALID
+    except OSError as err:
+        local = {} if port_url.is_bridged(url) else _ERRNO_REASONS
+        reason = local.get(err.errno, Reason.PORT_UNREACHABLE)
+    except Exception as err:  # noqa: BLE001
+        # Each backend has errors of its own. An ESPHome proxy even raises
+        # ConfigEntryNotReady until ESPHome has loaded.
+        LOGGER.debug("Opening %s raised %s", port_url.redact(url), type(err).__name__)
+        reason = Reason.PORT_UNREACHABLE
+    raise PortError(reason)
+
+
+class _Port:
+    """A bus, and the entries and flows that hold it."""
+
+    def __init__(self, ports: Ports, first: _Hold) -> None:
+        self._ports = ports
+        self.holds = [first]
+        self._logged = False
+        self.bus = Bus(
+            self._open, bridged=port_url.is_bridged(first.url), on_port=self.report
+        )
+
+    @property
+    def url(self) -> str:
+        # A by-id link follows the adapter when it comes back as another ttyUSB.
+        urls = (hold.url for hold in self.holds)
+        return min(
+            urls, key=lambda url: url.startswith(("/dev/tty", "/dev/pts")), default=""
+        )
+
+    async def _open(self) -> Streams:
+        try:
+            return await _open(self.url)
+        except PortError as err:
+            if err.reason is Reason.PORT_BUSY:
+                await self._ports.join_twin(self)
+            raise
+
+    @callback
+    def report(self, fault: Reason | None) -> None:
+        """Log an outage once, and keep each entry's repair issue up to date."""
+        hass = self._ports.hass
+        entry_ids = [hold.entry_id for hold in self.holds if hold.entry_id]
+        shown = port_url.redact(self.url)
+        if entry_ids and self._logged != bool(fault):
+            self._logged = bool(fault)
+            if fault:
+                LOGGER.warning("Port %s is unavailable (%s); retrying", shown, fault)
+            else:
+                LOGGER.info("Port %s is back", shown)
+        for entry_id in entry_ids:
+            entry = hass.config_entries.async_get_entry(entry_id)
+            if entry and fault in _NEEDS_REPAIR:
+                ir.async_create_issue(
+                    hass,
+                    DOMAIN,
+                    entry_id,
+                    is_fixable=False,
+                    severity=ir.IssueSeverity.ERROR,
+                    translation_key=str(fault),
+                    translation_placeholders={"name": entry.title, "port": shown},
+                )
+            else:
+                ir.async_delete_issue(hass, DOMAIN, entry_id)
+
+
+class Ports:
+    """The ports in use."""
+
+    def __init__(self, hass: HomeAssistant) -> None:
+        """Start with none, and close them all when Home Assistant stops."""
+        self.hass = hass
+        self._ports: list[_Port] = []
+        # Held while a port closes too, so that its next user finds it free.
+        self._lock = asyncio.Lock()
+        hass.bus.async_listen_once(EVENT_HOMEASSISTANT_STOP, self._stop)
+
+    @asynccontextmanager
+    async def hold(self, url: str, entry_id: str | None = None) -> AsyncIterator[Bus]:
+        """Use a port's bus, once it has been tried. The last to leave closes it."""
+        hold = _Hold(url, entry_id)
+        async with self._lock:
+            if twins := await self._same_as(url):
+                port = twins[0]
+                port.holds.append(hold)
+            else:
+                self._ports.append(port := _Port(self, hold))
+        try:
+            await port.bus.link.start()
+            port.report(port.bus.link.fault)
+            yield port.bus
+        finally:
+            port.holds.remove(hold)
+            if entry_id:
+                ir.async_delete_issue(self.hass, DOMAIN, entry_id)
+            # A flow may be cancelled at any point, and the port must close even so.
+            await asyncio.shield(
+                self.hass.async_create_task(self._close_if_unused(port))
+            )
+
+    async def join_twin(self, port: _Port) -> None:
+        """Move a busy port's entries over, if the program that has it is this one.
+
+        While an adapter is unplugged, nothing shows that its by-id link and its
+        ttyUSB are one port, so each spelling gets a bus.
+        """
+        if any(not twin.bus.link.fault for twin in await self._same_as(port.url)):
+            for hold in port.holds:
+                if hold.entry_id:
+                    self.hass.config_entries.async_schedule_reload(hold.entry_id)
+
+    async def _same_as(self, url: str) -> list[_Port]:
+        """Return the ports that this spelling now leads to, working ones first."""
+        urls = {port: port.url for port in self._ports}
+
+        def compare() -> list[_Port]:
+            wanted = port_url.identity(url)
+            return [port for port in urls if port_url.identity(urls[port]) == wanted]
+
+        same = await self.hass.async_add_executor_job(compare)
+        return sorted(same, key=lambda port: bool(port.bus.link.fault))
+
+    async def _close_if_unused(self, port: _Port) -> None:
+        async with self._lock:
+            if not port.holds and port in self._ports:
+                self._ports.remove(port)
+                await port.bus.close()
+
+    async def _stop(self, _event: Event) -> None:
+        await asyncio.gather(*(port.bus.close() for port in self._ports))
+
+
+@callback
+@singleton(_PORTS)
+def async_get_ports(hass: HomeAssistant) -> Ports:
+    """Return the one registry of ports."""
+    return Ports(hass)

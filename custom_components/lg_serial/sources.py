@@ -1,0 +1,32 @@
+"""The names under which an owner sees a set's inputs."""
+
+from .options import Options
+from .protocol.keys import fold
+from .protocol.profile import Profile
+
+
+class Sources:
+    """Translates between the profile's input names and the owner's."""
+
+    def __init__(self, profile: Profile, options: Options) -> None:
+        """Apply the options. Those for inputs that the model lacks do nothing."""
+        renames = {rename["source"]: rename["name"] for rename in options.source_names}
+        self._shown = {
+            source: renames.get(source, source) for source in profile.sources
+        }
+        self.listed = [
+            name
+            for source, name in self._shown.items()
+            if source not in options.hidden_sources
+        ]
+        # Automations keep working after an input is renamed or hidden.
+        self._typed = {fold(source): source for source in self._shown}
+        self._typed |= {fold(name): source for source, name in self._shown.items()}
+
+    def shown(self, source: str) -> str:
+        """Return the owner's name for an input."""
+        return self._shown.get(source, source)
+
+    def find(self, typed: str) -> str:
+        """Return the profile's name for what was typed, or the text as it is."""
+        return self._typed.get(fold(typed), typed.strip())

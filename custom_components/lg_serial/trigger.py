@@ -1,0 +1,124 @@
+"""The turn-on trigger, for sets that the serial port cannot wake."""
+
+from typing import Any, cast, override
+
+import probatio
+
+from homeassistant.const import (
+    ATTR_DEVICE_ID,
+    ATTR_ENTITY_ID,
+    CONF_DEVICE_ID,
+    CONF_DOMAIN,
+    CONF_PLATFORM,
+    CONF_TARGET,
+    CONF_TYPE,
+)
+from homeassistant.core import CALLBACK_TYPE, Context, HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import config_validation as cv, entity_registry as er
+from homeassistant.helpers.target import (
+    TargetSelection,
+    async_extract_referenced_entity_ids,
+)
+from homeassistant.helpers.trigger import (
+    PluggableAction,
+    Trigger,
+    TriggerActionRunner,
+    TriggerConfig,
+    TriggerNotTriggeredReporter,
+)
+from homeassistant.helpers.typing import ConfigType
+
+from .const import DOMAIN
+
+TURN_ON = "turn_on"
+DESCRIPTION = "request to turn on an LG set"
+
+_SCHEMA = probatio.Schema({probatio.Required(CONF_TARGET): cv.TARGET_FIELDS})
+
+
+def turn_on_trigger(device_id: str) -> dict[str, str]:
+    """Return a device's trigger, which is also the key that its actions plug into."""
+    return {
+        CONF_PLATFORM: "device",
+        CONF_DOMAIN: DOMAIN,
+        CONF_DEVICE_ID: device_id,
+        CONF_TYPE: TURN_ON,
+    }
+
+
+class TurnOnTrigger(Trigger):
+    """Runs an automation in place of the serial power-on command."""
+
+    @classmethod
+    @override
+    async def async_validate_complete_config(
+        cls, hass: HomeAssistant, complete_config: ConfigType
+    ) -> ConfigType:
+        """Accept IDs at the top level too, as the webOS TV trigger has them."""
+        config = dict(complete_config)
+        if ids := {
+            k: config.pop(k) for k in (ATTR_ENTITY_ID, ATTR_DEVICE_ID) if k in config
+        }:
+            config[CONF_TARGET] = ids | config.get(CONF_TARGET, {})
+        return await super().async_validate_complete_config(hass, config)
+
+    @classmethod
+    @override
+    async def async_validate_config(
+        cls, hass: HomeAssistant, config: ConfigType
+    ) -> ConfigType:
+        """Validate the target."""
+        return cast(ConfigType, _SCHEMA(config))
+
+    def __init__(self, hass: HomeAssistant, config: TriggerConfig) -> None:
+        """Keep the target."""
+        super().__init__(hass, config)
+        self._target = TargetSelection(config.target or {})
+
+    @override
+    async def async_attach_runner(
+        self,
+        run_action: TriggerActionRunner,
+        did_not_trigger: TriggerNotTriggeredReporter | None = None,
+    ) -> CALLBACK_TYPE:
+        """Plug the automation into each set that the target names."""
+
+        async def run(
+            run_variables: dict[str, Any], context: Context | None = None
+        ) -> None:
+            await run_action(run_variables, DESCRIPTION, context)
+
+        removers = [
+            PluggableAction.async_attach_trigger(
+                self._hass, turn_on_trigger(device_id), run, {ATTR_DEVICE_ID: device_id}
+            )
+            for device_id in self._device_ids()
+        ]
+
+        @callback
+        def remove() -> None:
+            while removers:
+                removers.pop()()
+
+        return remove
+
+    def _device_ids(self) -> set[str]:
+        # The registry knows a set whether or not its entry has loaded yet.
+        found = async_extract_referenced_entity_ids(self._hass, self._target)
+        entities = map(
+            er.async_get(self._hass).async_get,
+            found.referenced | found.indirectly_referenced,
+        )
+        if ids := {
+            e.device_id for e in entities if e and e.platform == DOMAIN and e.device_id
+        }:
+            return ids
+        raise HomeAssistantError(
+            translation_domain=DOMAIN, translation_key="no_set_targeted"
+        )
+
+
+async def async_get_triggers(hass: HomeAssistant) -> dict[str, type[Trigger]]:
+    """Return the integration's triggers."""
+    return {TURN_ON: TurnOnTrigger}

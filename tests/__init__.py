@@ -1,0 +1,1 @@
+"""Tests, run through Home Assistant against simulated sets."""

@@ -1,0 +1,37 @@
+"""Fixtures: a controlled clock, and a rig of simulated sets."""
+
+import logging
+
+import pytest
+
+from tools.clock import virtual_time
+
+from .rig import Rig
+
+
+@pytest.fixture(autouse=True)
+async def clock(request):
+    """Run on virtual time, unless the test involves another process."""
+    if "real_time" in request.keywords:
+        yield
+    else:
+        with virtual_time():
+            yield
+
+
+@pytest.fixture
+async def rig(
+    clock, hass, enable_custom_integrations, socket_enabled, tmp_path, caplog
+):
+    """Give a test simulated sets, and fail it if anything logs an error."""
+    rig = Rig(hass, tmp_path)
+    yield rig
+    await rig.close()
+    errors = [r for r in caplog.get_records("call") if r.levelno >= logging.ERROR]
+    assert rig.expects_errors or not errors
+
+
+@pytest.fixture
+async def tv(rig):
+    """Set up one webOS set that is on, with all its settings read."""
+    return await rig.add_tv()
