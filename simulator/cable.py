@@ -20,6 +20,8 @@ class Cable:
         """Connect the sets. An unpaced cable delivers each reply whole."""
         self.sets = {tv.set_id: tv for tv in sets}
         self.byte_time = BYTE_TIME if paced else 0.0
+        # False keeps the pace, but hands each reply over whole, at its end.
+        self.bytewise = True
         # A wiring fault: whatever is sent comes straight back.
         self.looped_back = False
         self.received: list[str] = []
@@ -48,6 +50,9 @@ class Cable:
             return
         start = max(at or self._loop.time(), self._out_free_at)
         self._out_free_at = start + len(data) * self.byte_time
+        if not self.bytewise:
+            self._at(self._out_free_at, self._deliver, data)
+            return
         for count, byte in enumerate(data, 1):
             self._at(start + count * self.byte_time, self._deliver, bytes([byte]))
 

@@ -53,6 +53,8 @@ class Rig:
         self.hass = hass
         self.folder = folder
         self.cable = Cable()
+        # Ten times fewer events. The tests of reply forms and of the bus use bytes.
+        self.cable.bytewise = False
         self.port = PtyPort(self.cable, folder / "by-id")
         self.entries = {}
         self.expects_errors = False

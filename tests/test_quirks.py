@@ -24,6 +24,7 @@ async def test_reply_forms(rig, form, paced):
     tv = TV("signage")
     tv.form = form
     rig.cable.byte_time *= paced
+    rig.cable.bytewise = True
     await rig.add_tv(tv)
     volume = rig.watch(attribute="volume_level")
     contrast = rig.watch(CONTRAST)

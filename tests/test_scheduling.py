@@ -128,7 +128,7 @@ async def test_overdue_poll_gives_way_to_an_action(rig, tv, silent):
 
 async def test_polling_goes_on_under_a_flood_of_actions(rig, tv):
     tv.values["xb"] = "00"
-    end = now() + 10
+    end = now() + 14
     while now() < end:
         rig.start("set_value", CONTRAST, value=int(now() * 100) % 100)
         await asyncio.sleep(0.01)
@@ -192,7 +192,7 @@ async def test_settings_are_read_soon_after_an_input_change(rig, tv):
 
 async def test_silent_reads_back_off_and_recover(rig, tv):
     tv.ignored = {"kg"}
-    await asyncio.sleep(600)
+    await asyncio.sleep(400)
     assert 3 < rig.count("kg") < 10
     assert rig.state(CONTRAST) == "unknown"
     tv.ignored = set()

@@ -51,8 +51,12 @@ def identity(url: str) -> str:
 
 def redact(url: str) -> str:
     """Return a spelling that is safe to show, even if the URL is malformed."""
-    if is_bridged(url):
-        url = re.sub(r"(?<=:)(/*).*@", rf"\1{REDACTED}@", url, count=1)
+    if is_bridged(url) and "@" in url:
+        login, _, rest = url.rpartition("@")
+        # Past a "?" there is no telling a password's "@" from the login's.
+        url = f"{url.partition(':')[0]}://{REDACTED}" + (
+            "" if "?" in login else f"@{rest}"
+        )
     address, *fields = re.split(r"([?&#])", url)
     for separator, field in zip(fields[::2], fields[1::2], strict=True):
         name, equals, _ = field.partition("=")

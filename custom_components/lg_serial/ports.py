@@ -4,9 +4,6 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
-import errno
-
-import serialx
 
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import Event, HomeAssistant, callback
@@ -19,23 +16,12 @@ from .const import DOMAIN, LOGGER
 from .protocol.bus import Bus
 from .protocol.errors import PortError, Reason
 from .protocol.link import Streams
+from .transport import LOCAL_FAULTS, open_port
 
 _PORTS: HassKey[Ports] = HassKey(DOMAIN)
-_BAUD_RATE = 9600
 
-_ERRNO_REASONS: dict[int | None, Reason] = {
-    errno.EACCES: Reason.PORT_FORBIDDEN,
-    errno.EPERM: Reason.PORT_FORBIDDEN,
-    errno.EBUSY: Reason.PORT_BUSY,
-    errno.ENOENT: Reason.PORT_MISSING,
-    errno.ENODEV: Reason.PORT_MISSING,
-    errno.ENXIO: Reason.PORT_MISSING,
-    errno.ENOTDIR: Reason.PORT_MISSING,
-    errno.EISDIR: Reason.PORT_NOT_SERIAL,
-    errno.ENOTTY: Reason.PORT_NOT_SERIAL,
-}
 # These do not pass by themselves. A bridge out of reach may just be switched off.
-_NEEDS_REPAIR = frozenset(_ERRNO_REASONS.values())
+_NEEDS_REPAIR = frozenset(LOCAL_FAULTS.values())
 
 
 @dataclass(eq=False, frozen=True)
@@ -43,25 +29,6 @@ class _Hold:
     url: str
     # None for a config flow.
     entry_id: str | None
-
-
-async def _open(url: str) -> Streams:
-    """Open a port. serialx's errors may quote the URL, so none is passed on."""
-    if not port_url.is_well_formed(url):
-        raise PortError(Reason.PORT_INVALID)
-    try:
-        return await serialx.open_serial_connection(url=url, baudrate=_BAUD_RATE)
-    except ValueError, serialx.common.UnknownUriScheme:
-        reason = Reason.PORT_INVALID
-    except OSError as err:
-        local = {} if port_url.is_bridged(url) else _ERRNO_REASONS
-        reason = local.get(err.errno, Reason.PORT_UNREACHABLE)
-    except Exception as err:  # noqa: BLE001
-        # Each backend has errors of its own. An ESPHome proxy even raises
-        # ConfigEntryNotReady until ESPHome has loaded.
-        LOGGER.debug("Opening %s raised %s", port_url.redact(url), type(err).__name__)
-        reason = Reason.PORT_UNREACHABLE
-    raise PortError(reason)
 
 
 class _Port:
@@ -85,7 +52,7 @@ class _Port:
 
     async def _open(self) -> Streams:
         try:
-            return await _open(self.url)
+            return await open_port(self.url)
         except PortError as err:
             if err.reason is Reason.PORT_BUSY:
                 await self._ports.join_twin(self)

@@ -1,6 +1,7 @@
 """The remote control's keys."""
 
 from collections.abc import Iterable
+from math import inf
 from typing import Any, override
 
 from homeassistant.components.remote import (
@@ -15,6 +16,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import LGConfigEntry
 from .entity import LGPowerEntity, translate_errors
+from .protocol.errors import InputError, Reason
 
 # The bus orders the requests.
 PARALLEL_UPDATES = 0
@@ -46,8 +48,8 @@ class LGRemote(LGPowerEntity, RemoteEntity):
     @translate_errors
     async def async_send_command(self, command: Iterable[str], **kwargs: Any) -> None:
         """Press the keys in order, as often as asked."""
+        if not 0 <= (delay := kwargs.get(ATTR_DELAY_SECS, DEFAULT_DELAY_SECS)) < inf:
+            raise InputError(Reason.BAD_VALUE, value=delay)
         await self.display.press(
-            list(command),
-            repeats=kwargs[ATTR_NUM_REPEATS],
-            delay=kwargs.get(ATTR_DELAY_SECS, DEFAULT_DELAY_SECS),
+            list(command), repeats=kwargs[ATTR_NUM_REPEATS], delay=delay
         )
