@@ -1,0 +1,124 @@
+"""Start Home Assistant on loopback, with a simulated TV added. Ctrl-C stops it all."""
+
+import argparse
+from contextlib import ExitStack, suppress
+import json
+from pathlib import Path
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from typing import Any
+
+from simulator.console import HELP
+
+from . import dashboard
+from .instance import PASSWORD, RESTART, USERNAME, Instance, wait_for
+from .package import INTEGRATION, ROOT
+
+_CONFIG = """\
+conversation:
+history:
+logbook:
+automation: !include automations.yaml
+lovelace:
+  dashboards:
+    lg-serial:
+      mode: yaml
+      title: LG Serial
+      icon: mdi:television
+      filename: dashboard.yaml
+"""
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="demo", description=__doc__)
+    parser.add_argument("--device", help="a real set's port, in place of the simulator")
+    parser.add_argument(
+        "--set-id", type=int, default=1, choices=range(100), metavar="0-99"
+    )
+    parser.add_argument("--port", type=int, default=8123, help="for the web interface")
+    return parser.parse_args()
+
+
+def _add_set(instance: Instance, device: str, set_id: int) -> list[str]:
+    """Go through the config flow with its defaults, and return the set's entities."""
+    step = instance.api("config/config_entries/flow", {"handler": "lg_serial"})
+    flow = f"config/config_entries/flow/{step['flow_id']}"
+    step = instance.api(flow, {"device": device, "set_id": set_id})
+    while step["type"] == "progress":
+        time.sleep(0.2)
+        step = instance.api(flow)
+
+    texts: Any = json.loads((INTEGRATION / "translations" / "en.json").read_text())[
+        "config"
+    ]
+    if step["errors"]:
+        sys.exit(" ".join(texts["error"][key] for key in step["errors"].values()))
+    if step["step_id"] != "model":
+        text = texts["step"][step["step_id"]]["description"]
+        print(text.format(**step["description_placeholders"]), end="\n\n")
+    instance.api(flow, {})
+    return list(instance.render("integration_entities('lg_serial')"))
+
+
+def _run(args: argparse.Namespace, stack: ExitStack) -> None:
+    try:
+        socket.create_server(("127.0.0.1", args.port)).close()
+    except OSError as err:
+        sys.exit(f"Port {args.port}: {err.strerror}. Choose another with --port.")
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="lg-demo-")))
+    instance = Instance(sys.executable, folder / "config", args.port, _CONFIG)
+    (instance.folder / "automations.yaml").write_text("[]")
+    (instance.folder / "custom_components").symlink_to(INTEGRATION.parent)
+    shutil.copytree(ROOT / "blueprints", instance.folder / "blueprints")
+
+    device, spare_id = args.device or str(folder / "tv"), (args.set_id or 1) % 99 + 1
+    if not args.device:
+        sets = (f"webos:{args.set_id or 1}", f"lc7d:{spare_id}")
+        command = [
+            sys.executable,
+            "-m",
+            "simulator",
+            *sets,
+            "--link",
+            device,
+            "--hide-reads",
+        ]
+        simulator = stack.enter_context(subprocess.Popen(command, cwd=ROOT))
+        stack.callback(simulator.terminate)
+        wait_for(Path(device).exists, "the simulator")
+
+    print("Starting Home Assistant ...", flush=True)
+    stack.callback(instance.stop)
+    instance.start()
+    entities = _add_set(instance, device, args.set_id)
+    (instance.folder / "dashboard.yaml").write_text(
+        json.dumps(dashboard.build(entities))
+    )
+
+    print(f"\n  Open   {instance.url}/lg-serial")
+    print(f"  Login  {USERNAME} / {PASSWORD}")
+    print(f"  Log    {instance.log}\n")
+    if not args.device:
+        print(f"To try the set-up, add Set ID {spare_id} on {device}.")
+        print(HELP)
+    print("Ctrl-C stops everything.", flush=True)
+    while instance.process.wait() == RESTART:
+        instance.start()
+
+
+def main() -> None:
+    """Run until interrupted, and leave nothing behind."""
+    args = _arguments()
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), ExitStack() as stack:
+        _run(args, stack)
+
+
+if __name__ == "__main__":
+    main()
