@@ -1,0 +1,26 @@
+"""Measure against the paced simulator, and print Markdown tables (15 minutes)."""
+
+import argparse
+import asyncio
+import logging
+
+from . import chain, soak, speed
+
+PARTS = {"speed": speed, "chain": chain, "soak": soak}
+
+
+def main() -> None:
+    """Run the chosen parts, each on a fresh event loop."""
+    parser = argparse.ArgumentParser(prog="benchmark", description=__doc__)
+    parser.add_argument("parts", nargs="*", choices=PARTS, help="default: all")
+    names = parser.parse_args().parts or PARTS
+    logging.disable(logging.WARNING)
+    for name in names:
+        head, *rows = asyncio.run(PARTS[name].run())
+        for row in (head, ["---"] * len(head), *rows):
+            print(f"| {' | '.join(row)} |")
+        print(flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,109 @@
+"""One set on a port: the floor, this integration and the built-in one."""
+
+import asyncio
+from random import Random
+from statistics import mean, median
+from time import perf_counter
+
+import serial_asyncio
+
+from homeassistant.core import HomeAssistant
+from tools.simulator_process import Simulator, simulator
+
+from .harness import CORE, OURS, add_set, attribute, home_assistant, set_volume, until
+
+_POLL_PERIOD = {OURS: 2, CORE: 5}
+_PHASES = 16
+
+
+async def _floor(device: str) -> float:
+    """Return the median time of a bare exchange."""
+    reader, writer = await serial_asyncio.open_serial_connection(
+        url=device, baudrate=9600
+    )
+    times = []
+    for step in range(100):
+        started = perf_counter()
+        writer.write(f"kf 01 {step:02x}\r".encode())
+        await reader.readuntil(b"x")
+        times.append(perf_counter() - started)
+    writer.close()
+    await writer.wait_closed()
+    return median(times)
+
+
+async def _scattered(hass: HomeAssistant, player: str, count: int) -> list[float]:
+    """Time actions at random moments, so that some of them meet a poll."""
+    random, times = Random(1), []
+    for step in range(count):
+        await asyncio.sleep(random.uniform(0.02, 0.2))
+        times.append(await set_volume(hass, player, step % 100))
+    return times
+
+
+async def _slider(hass: HomeAssistant, player: str) -> float:
+    calls = []
+    for step in range(1, 51):
+        await asyncio.sleep(0.01)
+        calls.append(asyncio.create_task(set_volume(hass, player, step)))
+    last_call = perf_counter()
+    await asyncio.gather(*calls)
+    await until(lambda: attribute(hass, player, "volume_level") == 0.5)
+    return perf_counter() - last_call
+
+
+async def _remote(
+    hass: HomeAssistant, player: str, tv: Simulator, period: float
+) -> float:
+    async def shown_after(step: int) -> float:
+        started = perf_counter()
+        tv.type(f"1 kf {step:02x}")
+        await until(lambda: attribute(hass, player, "volume_level") == step / 100)
+        return perf_counter() - started
+
+    # Each change starts from the poll that showed the last, so the pauses
+    # spread the changes evenly over a period.
+    await shown_after(60)
+    times = []
+    for phase in range(_PHASES):
+        await asyncio.sleep(period * (phase + 0.5) / _PHASES)
+        times.append(await shown_after(61 + phase))
+    return mean(times)
+
+
+async def _measure(domain: str) -> list[str]:
+    async with home_assistant() as (hass, folder):
+        with simulator(folder) as tv:
+            floor = await _floor(tv.device)
+            player = await add_set(hass, domain, tv.device)
+            await asyncio.sleep(10)
+            typical = median(await _scattered(hass, player, 100))
+            slider = await _slider(hass, player)
+            remote = await _remote(hass, player, tv, _POLL_PERIOD[domain])
+
+            tv.type("1 ignore ke kt xb")
+            before = tv.received().count("ka 01 ff")
+            started = perf_counter()
+            slowest = max(await _scattered(hass, player, 300 if domain == OURS else 10))
+            polls = tv.received().count("ka 01 ff") - before
+            seconds = perf_counter() - started
+            return [
+                f"{floor * 1000:.1f} ms",
+                f"{typical * 1000:.1f} ms, {typical / floor:.2f} x floor",
+                f"{slowest:.2f} s; {polls} power polls in {seconds:.0f} s",
+                f"{slider / floor:.1f} exchanges",
+                f"{remote:.2f} s",
+            ]
+
+
+async def run() -> list[list[str]]:
+    """Return the comparison as a table."""
+    labels = [
+        "Bare exchange (the floor), median",
+        "`volume_set` returns, median",
+        "Slowest action while three polled reads get silence",
+        "50 slider values 10 ms apart: last call to settled",
+        "Volume changed on the remote is shown, mean",
+    ]
+    rows = zip(labels, await _measure(OURS), await _measure(CORE), strict=True)
+    return [["Measure", "LG Serial", "Built-in"], *map(list, rows)]
