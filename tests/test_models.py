@@ -120,8 +120,8 @@ MEANINGS = {
         ("select.lg_tv_3d_mode", "2d_to_3d", "xt 01 03 01 00 14"),
     ],
     "lu64": [
-        ("number.lg_tv_equalizer_band_3", 10, "jv 01 4a"),
-        ("number.lg_tv_equalizer_band_5", 20, "jv 01 94"),
+        ("number.lg_tv_equalizer_3", 10, "jv 01 4a"),
+        ("number.lg_tv_equalizer_5", 20, "jv 01 94"),
         ("number.lg_tv_contrast", 1, "kg 01 01"),
         ("number.lg_tv_brightness", 1, "kh 01 01"),
         ("number.lg_tv_colour", 1, "ki 01 01"),
@@ -213,7 +213,7 @@ async def test_categories_and_unique_ids(rig):
 
 
 async def test_equalizer_is_assumed_and_restored(hass, rig, tv):
-    band = "number.lg_tv_equalizer_band_2"
+    band = "number.lg_tv_equalizer_2"
     assert rig.state(band) == "unknown"
     await rig.call("set_value", band, value=7)
     assert rig.attr("assumed_state", band)
@@ -234,10 +234,10 @@ async def test_stored_form_of_assumed_values(hass, rig):
     mock_restore_cache_with_extra_data(
         hass,
         [
-            (State("number.lg_tv_equalizer_band_1", "4"), {"equalizer_1": 4}),
-            (State("number.lg_tv_equalizer_band_2", "99"), {"equalizer_2": 99}),
+            (State("number.lg_tv_equalizer_1", "4"), {"equalizer_1": 4}),
+            (State("number.lg_tv_equalizer_2", "99"), {"equalizer_2": 99}),
         ],
     )
     await rig.add_tv()
-    assert rig.state("number.lg_tv_equalizer_band_1") == "4"
-    assert rig.state("number.lg_tv_equalizer_band_2") == "unknown"
+    assert rig.state("number.lg_tv_equalizer_1") == "4"
+    assert rig.state("number.lg_tv_equalizer_2") == "unknown"

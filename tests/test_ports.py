@@ -3,8 +3,6 @@
 import asyncio
 import fcntl
 import os
-import shutil
-import socket
 
 import pytest
 
@@ -12,6 +10,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import issue_registry as ir
 from simulator import TV
 
+from . import ser2net
 from .rig import ANSWERING, BACKLIGHT, DOMAIN, fails_with, our_warnings
 
 
@@ -153,25 +152,14 @@ async def test_stop_leaves_nothing_behind(hass, rig, tv):
 
 
 @pytest.mark.real_time
-@pytest.mark.parametrize(
-    ("scheme", "accepter"), [("socket", "tcp"), ("rfc2217", "telnet(rfc2217),tcp")]
-)
-async def test_through_ser2net(rig, scheme, accepter):
+@pytest.mark.parametrize("scheme", ["socket", "rfc2217"])
+async def test_through_ser2net(rig, scheme):
     """The waits only keep a failure from hanging; the deadlines are tested above."""
     await rig.connect(tv := TV())
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        number = probe.getsockname()[1]
-    config = rig.folder / "ser2net.yaml"
-    config.write_text(
-        "connection: &tv\n"
-        f"  accepter: {accepter},127.0.0.1,{number}\n"
-        f"  connector: serialdev,{rig.port.url},9600n81,local\n"
-    )
-    program = shutil.which("ser2net") or "/usr/sbin/ser2net"
-
-    await rig.add_entry(url=f"{scheme}://127.0.0.1:{number}")
+    command, url = ser2net.prepare(rig.folder, scheme, rig.port.url)
+    await rig.add_entry(url=url)
     for level in (0.3, 0.4):
-        bridge = await asyncio.create_subprocess_exec(program, "-n", "-u", "-c", config)
+        bridge = await asyncio.create_subprocess_exec(*command)
         try:
             await rig.until(lambda: rig.state() == "on", within=30)
             await rig.call("volume_set", volume_level=level)

@@ -51,12 +51,23 @@ async def test_keys_belong_to_their_model(rig):
         await rig.call("send_command", REMOTE, command="my_apps")
 
 
-async def test_only_power_keys_reach_a_set_in_standby(rig):
+async def test_keys_do_not_reach_a_set_in_standby(rig):
     tv = await rig.add_tv(TV(on=False))
     with fails_with("is_off"):
         await rig.call("send_command", REMOTE, command="menu")
-    await rig.call("send_command", REMOTE, command="power")
-    assert tv.is_on
+    assert tv.done == []
+
+
+@pytest.mark.parametrize("model", ["webos", "lc7d"])
+@pytest.mark.parametrize(("on", "off"), [("power", "power"), ("power_on", "power_off")])
+async def test_keys_after_a_power_key_wait_for_the_set(rig, model, on, off):
+    tv = await rig.add_tv(TV(model, on=False))
+    seen = rig.watch()
+    await rig.call("send_command", REMOTE, command=[on, "menu", off])
+    await asyncio.sleep(20)
+    assert tv.done[1:-1] == ["mc 43"]
+    assert all(frame.endswith(" ff") for frame in tv.missed)
+    assert seen == ["off", "on", "off"]
 
 
 async def test_remote_turns_the_set_off_and_on(rig, tv):

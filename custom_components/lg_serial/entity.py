@@ -99,7 +99,9 @@ def translate_errors[**P, T](
         try:
             return await action(*args, **kwargs)
         except LGError as err:
-            entry = cast(LGEntity, args[0]).coordinator.config_entry
+            device = cast(LGEntity, args[0]).device_entry
+            assert device
+            name = str(device.name_by_user or device.name)
             kind = (
                 ServiceValidationError
                 if isinstance(err, InputError)
@@ -108,7 +110,7 @@ def translate_errors[**P, T](
             raise kind(
                 translation_domain=DOMAIN,
                 translation_key=err.reason.value,
-                translation_placeholders={"name": entry.title, **err.details},
+                translation_placeholders={"name": name, **err.details},
             ) from err
 
     return wrapper

@@ -4,7 +4,7 @@ import os
 import re
 from urllib.parse import parse_qsl, urlsplit
 
-from homeassistant.components.diagnostics import REDACTED
+from homeassistant.helpers.redact import REDACTED
 
 # Everything else in a query may be an ESPHome key or password.
 _PUBLIC_QUERY = ("port_name", "port_udev_id")

@@ -144,17 +144,24 @@ class Display:
         for index in range(len(codes) * repeats):
             if index and delay:
                 await asyncio.sleep(delay)
-            code = codes[index % len(codes)]
-            needs_on = code not in POWER_CODES
-            _check(
-                await self._send(
-                    Kind.ONCE, KEY_COMMAND, bytes([code]), needs_on=needs_on
-                )
-            )
+            if (code := codes[index % len(codes)]) in POWER_CODES:
+                await self._press_power(code)
+            else:
+                _check(await self._send(Kind.ONCE, KEY_COMMAND, bytes([code])))
         if changed := {_KEY_CHANGES[code] for code in codes if code in _KEY_CHANGES}:
             for key in changed:
                 self.poller.read_again(key)
             self.poller.request_round()
+
+    async def _press_power(self, code: int) -> None:
+        on, was_on = POWER_CODES[code], self.power.heading
+        # A set that starts or stops may never acknowledge the key.
+        with suppress(NoReplyError):
+            _check(
+                await self._send(Kind.ONCE, KEY_COMMAND, bytes([code]), needs_on=False)
+            )
+        if was_on is not None:
+            self.power.follow(not was_on if on is None else on)
 
     async def send_raw(self, command: str, data: str, *, unsafe: bool) -> Reply | None:
         """Send a typed command, and return the OK or NG. None for Set ID 0."""

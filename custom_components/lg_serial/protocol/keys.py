@@ -58,8 +58,12 @@ _OTHER_NAMES = {
 }
 # fmt: on
 
-# The keys that a set in standby listens to.
-POWER_CODES = frozenset(BASIC_KEYS[key] for key in ("power", "power_on", "power_off"))
+# The keys that a set in standby listens to, and whether they turn it on. None toggles.
+POWER_CODES = {
+    BASIC_KEYS["power"]: None,
+    BASIC_KEYS["power_on"]: True,
+    BASIC_KEYS["power_off"]: False,
+}
 
 
 def fold(text: str) -> str:

@@ -80,8 +80,8 @@ class Power:
             raise error
 
     def follow(self, on: bool) -> None:
-        """Sit out a change that a command to all sets has started."""
-        if self._heading is not on:
+        """Sit out a change that a key, or a command to all sets, has started."""
+        if self.heading is not on:
             self._begin(on, lambda: None)
 
     async def close(self) -> None:
@@ -95,7 +95,7 @@ class Power:
     async def admit(self, *, needs_on: bool) -> AsyncIterator[None]:
         """Wait for an action's turn. The body must queue it without waiting."""
         needs_on = needs_on and self._lane.set_id != ALL_SETS
-        if needs_on and (self._heading is False or self._lane.link.fault):
+        if needs_on and (self.heading is False or self._lane.link.fault):
             await self._expect_turn_on()
         starting = self._store.state.starting
         async with self._turn():
@@ -109,7 +109,8 @@ class Power:
         return None if power is None else bool(power)
 
     @property
-    def _heading(self) -> bool | None:
+    def heading(self) -> bool | None:
+        """Whether the set will be on once the changes under way are done."""
         return self._changes[-1].on if self._changes else self._reported
 
     async def _expect_turn_on(self) -> None:

@@ -1,0 +1,1 @@
+"""The release zip in a real Home Assistant, driven through a browser."""

@@ -1,0 +1,84 @@
+"""Home Assistant's frontend, as a user meets it."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tools.instance import PASSWORD, USERNAME
+from tools.package import ROOT
+
+SCREENSHOTS = ROOT / "dist" / "screenshots"
+
+# The text of a page, through every shadow root.
+_VISIBLE_TEXT = """() => {
+  const texts = [];
+  const walk = (node) => {
+    if (node.nodeType === Node.TEXT_NODE) {
+      const parent = node.parentElement ?? node.getRootNode().host;
+      if (parent.checkVisibility() || getComputedStyle(parent).display === "contents")
+        texts.push(node.textContent);
+    }
+    if (node.shadowRoot) walk(node.shadowRoot);
+    node.childNodes.forEach(walk);
+  };
+  walk(document.body);
+  return texts.join("\\n");
+}"""
+# Where a translation is missing, the frontend shows the key or the placeholder.
+_RAW_KEY = re.compile(
+    r"^\s*[a-z0-9]+(?:_[a-z0-9]+)+\*?\s*$"
+    r"|component\.lg_serial|\{\w+\}|Translation error|formatjs",
+    re.MULTILINE,
+)
+
+
+class UI:
+    """One browser tab."""
+
+    def __init__(self, page, url):
+        """Log in."""
+        self.page = page
+        self.url = url
+        self._count = 0
+        page.goto(url)
+        page.locator("input[name=username]").fill(USERNAME)
+        page.locator("input[name=password]").fill(PASSWORD)
+        page.get_by_role("checkbox").check(force=True)
+        page.locator("input[name=password]").press("Enter")
+        expect(page.locator("ha-sidebar")).to_be_visible()
+
+    def open(self, path):
+        """Go to a page."""
+        self.page.goto(f"{self.url}/{path}")
+
+    def sees(self, text, screen=None):
+        """Wait for a text. With a screen's name, check the page and keep a picture."""
+        expect(
+            self.page.get_by_text(text).locator("visible=true").first
+        ).to_be_visible()
+        if screen:
+            self.page.wait_for_timeout(500)
+            self._count += 1
+            self.page.screenshot(path=SCREENSHOTS / f"{self._count:02}-{screen}.png")
+            assert _RAW_KEY.findall(self.page.evaluate(_VISIBLE_TEXT)) == []
+
+    def click(self, name, role="button"):
+        """Click the topmost control of this name."""
+        self.page.get_by_role(role, name=name, exact=True).last.click()
+
+    def enter_port(self, device, set_id):
+        """Fill in the flow's first form, and submit it."""
+        picker = self.page.locator("ha-selector-serial_port")
+        expect(picker).to_be_visible()
+        field = picker.get_by_role("textbox", name="Port")
+        if not field.count():
+            picker.get_by_role("button").first.click()
+            self.click("Enter manually", "option")
+        field.fill(device)
+        self.page.get_by_role("spinbutton", name="Set ID").fill(str(set_id))
+        self.click("Submit")
+
+    def row(self, kind, name):
+        """Return an entity's row on a device page."""
+        text = self.page.get_by_text(name, exact=True)
+        return self.page.locator(f"hui-{kind}-entity-row").filter(has=text)
