@@ -9,7 +9,7 @@ HELP = """\
 Type a Set ID and one of these, such as "1 kf 1e" for volume 30:
   kf 1e       change a value on the set's side (any command, hexadecimal data)
   on, off     press the power key
-  ignore kg   get no reply to these commands; "ignore" alone ends that
+  ignore kg   give no reply to these reads; "ignore" alone ends that
   usb         start or end USB playback
 Or type "unplug" or "plug"."""
 
@@ -36,7 +36,7 @@ def _change(tv: TV, words: list[str]) -> bool:
         case ["usb"]:
             tv.usb_playback = not tv.usb_playback
         case ["ignore", *commands]:
-            tv.ignored = set(commands)
+            tv.ignored = {f"{command} ff" for command in commands}
         case [command, data] if command in tv.values and re.fullmatch(
             tv.commands[command], data
         ):

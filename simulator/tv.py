@@ -70,7 +70,7 @@ class TV:
         self.silent_if_unsupported = False
         self.usb_playback = False
         self.volume_limit = 100
-        # Commands that get no reply, and commands that get NG.
+        # Commands that get no reply ("kf", or only "kf ff"), and those that get NG.
         self.ignored: set[str] = set()
         self.refused: set[str] = set()
         self.faults: list[Fault] = []
@@ -132,7 +132,7 @@ class TV:
         ):
             return not self.wakes_by_serial
         return (
-            command in self.ignored
+            not self.ignored.isdisjoint((command, f"{command} {data}"))
             or (not self.is_on and self.silent_in_standby)
             or (command not in self.commands and self.silent_if_unsupported)
         )

@@ -5,6 +5,7 @@ import asyncio
 import pytest
 
 from simulator import TV, Fault
+from tools.benchmark.soak import Soak
 
 from .rig import BACKLIGHT, CONTRAST, REMOTE, fails_with, now, our_warnings
 
@@ -278,3 +279,14 @@ async def test_set_that_turns_slow_is_not_taken_for_off(rig, tv):
     await asyncio.sleep(30)
     assert seen == ["on"]
     assert rig.attr("volume_level") == 0.1
+
+
+@pytest.mark.parametrize("paced", [False, True])
+async def test_short_soak(hass, rig, paced):
+    rig.cable.byte_time *= paced
+    await rig.add_tv()
+    soak = Soak(hass, rig.cable, seed=2)
+    await soak.run(2500)
+    assert soak.counts["acknowledged"] > 700
+    assert soak.counts["states"] > 700
+    assert soak.counts["wrong"] == soak.counts["lost"] == 0

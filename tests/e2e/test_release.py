@@ -218,11 +218,11 @@ def complaints(log):
     """Return the log's entries about us, or about blocking or deprecated calls."""
     entries = re.split(r"^(?=\d{4}-\d\d-\d\d )", log, flags=re.MULTILINE)
     expected = ("We found a custom integration", "LG TV refused the command")
+    # The environment's own path, which is in every traceback, has "/lg_serial/" in it.
+    ours = r"(?<!/)lg_serial|custom_components|serialx|LG.TV|blocking call|deprecat"
     return [
         entry
         for entry in entries
-        if re.search(
-            "lg_serial|serialx|LG TV|lg_tv|blocking call|deprecat", entry, re.IGNORECASE
-        )
+        if re.search(ours, entry, re.IGNORECASE)
         and not any(text in entry for text in expected)
     ]

@@ -44,7 +44,7 @@ async def add_set(
 ) -> str:
     """Load an entry with default options, and return its media player."""
     data = {"device": device, "set_id": set_id, "model": "webos"}
-    entry = MockConfigEntry(domain=domain, title=f"TV {set_id}", data=data)
+    entry = MockConfigEntry(domain=domain, title="LG TV", data=data)
     entry.add_to_hass(hass)
     assert await hass.config_entries.async_setup(entry.entry_id)
     entities = er.async_entries_for_config_entry(er.async_get(hass), entry.entry_id)

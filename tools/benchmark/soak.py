@@ -23,9 +23,9 @@ from .harness import OURS, add_set, home_assistant
 
 # The first two reply with the same letter.
 _ENTITIES = {
-    "kg": "number.tv_1_contrast",
-    "mg": "number.tv_1_backlight",
-    "kf": "media_player.tv_1",
+    "kg": "number.lg_tv_contrast",
+    "mg": "number.lg_tv_backlight",
+    "kf": "media_player.lg_tv",
 }
 _FAULT_RATE = 0.1
 
@@ -56,7 +56,7 @@ class Soak:
     """Acts on one set at random, and compares every new state with the truth."""
 
     def __init__(self, hass: HomeAssistant, cable: Cable, seed: int) -> None:
-        """Start watching. The set's entry must be titled "TV 1"."""
+        """Start watching. The set's entry must be titled "LG TV"."""
         self.counts: Counter[str] = Counter()
         self._hass = hass
         self._tv = cable.sets[1]

@@ -81,7 +81,7 @@ async def _measure(domain: str) -> list[str]:
             slider = await _slider(hass, player)
             remote = await _remote(hass, player, tv, _POLL_PERIOD[domain])
 
-            tv.type("1 ignore ke kt xb")
+            tv.type("1 ignore kf ke xb")
             before = tv.received().count("ka 01 ff")
             started = perf_counter()
             slowest = max(await _scattered(hass, player, 300 if domain == OURS else 10))

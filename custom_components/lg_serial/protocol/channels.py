@@ -120,5 +120,3 @@ def _atsc(one_part_cable: int) -> Tuner:
 # one-part number; the 2014 manual lists 46.
 ATSC_2007 = _atsc(0x66)
 ATSC_2013 = _atsc(0x46)
-
-ALL_BANDS = tuple(DVB_2013.bands)

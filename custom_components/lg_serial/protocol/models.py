@@ -187,7 +187,8 @@ PROFILES = {
         telltales=("temperature", "hours_used"),
         evidence=Evidence.MANUAL,
         exceptions={Evidence.DRIVER: (
-            MUTE, "sharpness", "colour_temperature_kelvin", "ism_method", "sound_mode",
+            MUTE, "sharpness", "colour_temperature_kelvin", "ism_method",
+            "picture_mode", "sound_mode", "keys",
         )},
     ),
     "m94d": Profile(
@@ -289,6 +290,8 @@ PROFILES = {
         # No harmless read tells the next two from this one.
         telltales=("colour_temperature",),
         evidence=Evidence.MANUAL,
+        # The manual has most of the keys, and all the ratios but 21:9.
+        exceptions={Evidence.DRIVER: ("aspect_ratio", "keys")},
     ),
     "la6900": Profile(
         name="47LA6900",

@@ -36,7 +36,8 @@ class Profile:
     settle: float = 8.0
     # Settings that, among the profiles after this one, only this one answers.
     telltales: tuple[str, ...] = ()
-    # The evidence for most values, and the settings for which it differs.
+    # The evidence for most values, and the settings for which it differs. A
+    # setting counts as its weakest value; "channels" and "keys" count as settings.
     evidence: Evidence
     exceptions: Mapping[Evidence, tuple[str, ...]] = field(default_factory=dict)
 

@@ -1,0 +1,105 @@
+"""Write docs/model-tables.md from the profiles."""
+
+from collections.abc import Iterable
+
+from custom_components.lg_serial.protocol.commands import (
+    KEY_COMMAND,
+    TUNE_COMMAND,
+    Setting,
+)
+from custom_components.lg_serial.protocol.keys import BASIC_KEYS
+from custom_components.lg_serial.protocol.models import PROFILES
+from custom_components.lg_serial.protocol.profile import Profile
+
+from .package import ROOT
+
+PAGE = ROOT / "docs" / "model-tables.md"
+
+_INTRODUCTION = """\
+# What each model offers
+
+`scripts/model-tables` writes this page from the profiles. Codes are hexadecimal
+and ranges decimal. The letter says where the values come from; none was tried on a
+real set.
+
+| Letter | Evidence |
+| --- | --- |
+| M | The model's own manual |
+| S | The manual of a sibling model |
+| D | Other drivers, and owners' reports |
+| U | Unconfirmed: inferred |
+
+An asterisk marks an entity that starts disabled, because only some sets have it.
+"""
+
+
+def _table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    lines = [list(head), *map(list, rows)]
+    lines.insert(1, ["---"] * len(lines[0]))
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def _commands(profile: Profile) -> dict[str, str]:
+    return (
+        {key: setting.command for key, setting in profile.settings.items()}
+        | {key: command for key, (command, _) in profile.actions.items()}
+        | ({"channels": TUNE_COMMAND} if profile.tuners else {})
+        | {"keys": KEY_COMMAND}
+    )
+
+
+def _cell(profile: Profile, key: str) -> str:
+    if (command := _commands(profile).get(key)) is None:
+        return ""
+    evidence = next(
+        (e for e, keys in profile.exceptions.items() if key in keys), profile.evidence
+    )
+    return f"`{command}` {evidence.name[0]}" + ("\\*" if key in profile.rare else "")
+
+
+def _values(setting: Setting) -> str:
+    values = list(setting.codes)
+    if not values:
+        return "a reading"
+    if type(values[0]) is int:
+        return f"{values[0]} to {values[-1]}"
+    return ", ".join(
+        f"{('on' if value else 'off') if isinstance(value, bool) else value} `{code.hex()}`"
+        for value, code in setting.codes.items()
+    )
+
+
+def _details(model: str, profile: Profile) -> str:
+    rows = [(key, _values(setting)) for key, setting in profile.settings.items()]
+    rows += [
+        (
+            f"channels ({tuner.standard.upper()}{'' if index else ', the default'})",
+            ", ".join(
+                f"{name} {band.low} to {band.high}"
+                for name, band in tuner.bands.items()
+            ),
+        )
+        for index, tuner in enumerate(profile.tuners)
+    ]
+    if extra := [f"`{key}`" for key in profile.keys if key not in BASIC_KEYS]:
+        rows.append(("further keys", ", ".join(extra)))
+    rows.append(("settle time", f"{profile.settle:g} s"))
+    return f"## {model}\n\n{_table(('Setting', 'Values'), rows)}"
+
+
+def render() -> str:
+    """Return the page."""
+    keys = sorted({key for profile in PROFILES.values() for key in _commands(profile)})
+    overview = ([key, *(_cell(p, key) for p in PROFILES.values())] for key in keys)
+    return "\n".join(
+        [
+            _INTRODUCTION,
+            _table(["Setting", *PROFILES], overview),
+            f"## Keys of every model\n\n{', '.join(f'`{key}`' for key in BASIC_KEYS)}\n",
+            *(_details(model, profile) for model, profile in PROFILES.items()),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    PAGE.write_text(render())
