@@ -1,7 +1,9 @@
 """The library without Home Assistant: its transports, and the bus under chance."""
 
 import asyncio
+from itertools import chain, repeat
 from random import Random
+from unittest.mock import Mock
 
 import pytest
 import serial_asyncio
@@ -52,6 +54,18 @@ async def test_over_a_pty(port, library):
     await display.write("volume", 32)
     assert tv.values["kf"] == "20"
     await display.close()
+    await bus.close()
+
+
+async def test_a_listener_that_raises_does_not_leave_the_port_deaf(port, caplog):
+    port.cable.sets[1] = TV()
+    bus = await open_bus(port)
+    display = Display(bus, 1, PROFILES["generic"])
+    display.store.on_change = Mock(side_effect=chain([RuntimeError], repeat(None)))
+    await display.poll((), 2)
+    await asyncio.sleep(3)
+    await display.write("volume", 1)
+    assert "RuntimeError" in caplog.text
     await bus.close()
 
 

@@ -243,6 +243,26 @@ async def test_a_set_that_gives_no_id_cannot_be_offered(hass, rig):
     assert (await start(hass, rig.port.url))["step_id"] == "silence"
 
 
+async def test_reconfigure_can_correct_a_password(hass, rig):
+    rig.use_tcp()
+    await rig.connect(TV())
+    real_open = serialx.open_serial_connection
+
+    async def proxy(url, **settings):
+        if url.endswith("wrong"):
+            raise serialx.SerialException
+        return await real_open(url=rig.port.url, **settings)
+
+    with patch("serialx.open_serial_connection", proxy):
+        entry = await rig.add_entry(url="esphome://127.0.0.1/0?password=wrong")
+        result = await entry.start_reconfigure_flow(hass)
+        result = await submit(
+            hass, result, device="esphome://127.0.0.1/0?password=right"
+        )
+        await submit(hass, result)
+        await rig.until(lambda: rig.state() == "on", within=3)
+
+
 async def test_reconfigure_keeps_entities(hass, rig):
     await rig.add_tv("webos", poll_interval=5)
     er.async_get(hass).async_update_entity(PLAYER, name="Lounge")
@@ -257,7 +277,7 @@ async def test_reconfigure_keeps_entities(hass, rig):
     await hass.async_block_till_done()
 
     await old_port.unplug()
-    await asyncio.sleep(3)
+    await asyncio.sleep(0.1)
     rig.use_tcp()
     await rig.connect(TV("lu64", 3))
     result = await entry.start_reconfigure_flow(hass)

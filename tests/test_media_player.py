@@ -2,6 +2,7 @@
 
 import asyncio
 
+import probatio
 import pytest
 
 from homeassistant.components.media_player import MediaPlayerEntityFeature as Feature
@@ -84,6 +85,9 @@ async def test_bad_input_sends_nothing(rig, tv):
         with fails_with("unknown_source") as caught:
             await rig.call("select_source", source=source)
         assert "HDMI 1, HDMI 2" in str(caught.value)
+    for level in (1.01, -0.01, float("nan")):
+        with pytest.raises(probatio.Invalid):
+            await rig.call("volume_set", volume_level=level)
     assert rig.writes == []
 
 

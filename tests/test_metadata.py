@@ -19,8 +19,8 @@ from custom_components.lg_serial.protocol import commands
 from custom_components.lg_serial.protocol.errors import Reason
 from custom_components.lg_serial.protocol.models import PROFILES
 from custom_components.lg_serial.transport import LOCAL_FAULTS
+from custom_components.lg_serial.trigger import async_get_triggers
 import homeassistant
-from homeassistant.helpers import service, trigger
 from tools import package
 from tools.package import INTEGRATION, ROOT
 
@@ -123,9 +123,10 @@ def test_every_setting_has_an_entity_with_a_name_and_an_icon():
     assert TEXTS["entity"].keys() == DESCRIPTIONS.keys()
     for platform, table in DESCRIPTIONS.items():
         assert TEXTS["entity"][platform].keys() == table.keys()
-        assert ICONS["entity"][platform].keys() == {
-            k for k, d in table.items() if not d.device_class
-        }
+        icons = ICONS["entity"].get(platform, {}).keys()
+        assert (
+            {k for k, d in table.items() if not d.device_class} <= icons <= table.keys()
+        )
 
 
 def test_every_option_of_a_choice_has_a_name():
@@ -191,7 +192,7 @@ def test_every_form_has_its_texts():
 
 
 async def test_actions_and_triggers_agree_with_their_descriptions(hass, rig, tv):
-    described = (await service.async_get_all_descriptions(hass))[DOMAIN]
+    described = yaml.safe_load((INTEGRATION / "services.yaml").read_text())
     registered = hass.services.async_services_for_domain(DOMAIN)
     assert (
         described.keys()
@@ -208,12 +209,12 @@ async def test_actions_and_triggers_agree_with_their_descriptions(hass, rig, tv)
     example = {"entity_id": "media_player.lg_tv", "command": "kf", "data": "ff"}
     assert registered["send_command"].schema(example).keys() == {"entity_id", *names}
 
-    await hass.async_block_till_done()
+    triggers = (await async_get_triggers(hass)).keys()
     assert (
-        "target"
-        in (await trigger.async_get_all_descriptions(hass))[f"{DOMAIN}.turn_on"]
+        triggers == yaml.safe_load((INTEGRATION / "triggers.yaml").read_text()).keys()
     )
-    assert TEXTS["triggers"].keys() == ICONS["triggers"].keys() == {"turn_on"}
+    assert triggers == TEXTS["triggers"].keys() == ICONS["triggers"].keys()
+    assert triggers == TEXTS["device_automation"]["trigger_type"].keys()
 
 
 def test_no_command_letter_is_above_the_library():

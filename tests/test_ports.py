@@ -85,6 +85,17 @@ async def test_actions_under_way_fail_when_the_port_goes(rig, tv):
     assert tv.done == ["mc 02"]
 
 
+@pytest.mark.parametrize("tcp", [False, True])
+async def test_action_in_the_instant_that_the_port_goes(rig, tcp):
+    if tcp:
+        rig.use_tcp()
+    await rig.add_tv()
+    unplug = asyncio.Task(rig.port.unplug(), loop=rig.hass.loop, eager_start=True)
+    with fails_with("port_lost"):
+        await rig.call("volume_up")
+    await unplug
+
+
 async def test_bridge_that_died_without_closing_is_reopened(rig):
     rig.use_tcp()
     await rig.add_tv()

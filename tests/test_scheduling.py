@@ -126,6 +126,15 @@ async def test_overdue_poll_gives_way_to_an_action(rig, tv, silent):
     assert now() - started < 0.3
 
 
+async def test_actions_stay_quick_while_their_own_read_gets_silence(rig, tv):
+    tv.ignored = {"kf ff", "ke ff", "xb ff"}
+    for step in range(60):
+        await rig.next_request(("kf 01 ff", "ke", "xb", "ka"))
+        started = now()
+        await rig.call("volume_set", volume_level=step / 100)
+        assert now() - started < 0.25
+
+
 async def test_polling_goes_on_under_a_flood_of_actions(rig, tv):
     tv.values["xb"] = "00"
     end = now() + 14

@@ -63,8 +63,9 @@ def _values(setting: Setting) -> str:
         return "a reading"
     if type(values[0]) is int:
         return f"{values[0]} to {values[-1]}"
+    words: dict[object, str] = {True: "on", False: "off"}
     return ", ".join(
-        f"{('on' if value else 'off') if isinstance(value, bool) else value} `{code.hex()}`"
+        f"{words.get(value, value)} `{code.hex()}`"
         for value, code in setting.codes.items()
     )
 
@@ -91,11 +92,12 @@ def render() -> str:
     """Return the page."""
     keys = sorted({key for profile in PROFILES.values() for key in _commands(profile)})
     overview = ([key, *(_cell(p, key) for p in PROFILES.values())] for key in keys)
+    basic = ", ".join(f"`{key}`" for key in BASIC_KEYS)
     return "\n".join(
         [
             _INTRODUCTION,
             _table(["Setting", *PROFILES], overview),
-            f"## Keys of every model\n\n{', '.join(f'`{key}`' for key in BASIC_KEYS)}\n",
+            f"## Keys of every model\n\n{basic}\n",
             *(_details(model, profile) for model, profile in PROFILES.items()),
         ]
     )

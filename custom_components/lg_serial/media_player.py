@@ -1,7 +1,6 @@
 """The set itself: power, volume, inputs and channels."""
 
 from collections.abc import Collection
-from math import isfinite
 from typing import Any, override
 
 from homeassistant.components.media_player import (
@@ -23,7 +22,6 @@ from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
 from .entity import LGPowerEntity, translate_errors
 from .protocol.commands import MUTE, POWER, SOURCE, VOLUME
-from .protocol.errors import InputError, Reason
 from .protocol.keys import MUTE_KEY, VOLUME_DOWN, VOLUME_UP
 from .sources import Sources
 
@@ -119,8 +117,6 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     @translate_errors
     async def async_set_volume_level(self, volume: float) -> None:
         """Set the volume."""
-        if not isfinite(volume):
-            raise InputError(Reason.BAD_VALUE, value=volume)
         await self.display.write(VOLUME, round(volume * 100))
 
     @override

@@ -44,7 +44,7 @@ def identity(url: str) -> str:
     parts = urlsplit(url)
     host = "127.0.0.1" if parts.hostname == "localhost" else parts.hostname
     if parts.scheme in _NEED_A_PORT_NUMBER:
-        return f"{host}:{parts.port}"
+        return f"{parts.scheme.replace('tcp', 'socket')}://{host}:{parts.port}"
     query = sorted(pair for pair in parse_qsl(parts.query) if pair[0] in _PUBLIC_QUERY)
     return f"{parts.scheme}://{host}:{parts.port}{parts.path.rstrip('/')}?{query}"
 

@@ -45,7 +45,8 @@ class _Port:
     @property
     def url(self) -> str:
         # A by-id link follows the adapter when it comes back as another ttyUSB.
-        urls = (hold.url for hold in self.holds)
+        # Otherwise the newest spelling wins, as it may have a corrected password.
+        urls = (hold.url for hold in reversed(self.holds))
         return min(
             urls, key=lambda url: url.startswith(("/dev/tty", "/dev/pts")), default=""
         )
@@ -102,8 +103,7 @@ class Ports:
         """Use a port's bus, once it has been tried. The last to leave closes it."""
         hold = _Hold(url, entry_id)
         async with self._lock:
-            if twins := await self._same_as(url):
-                port = twins[0]
+            if port := await self._find(hold):
                 port.holds.append(hold)
             else:
                 self._ports.append(port := _Port(self, hold))
@@ -130,6 +130,16 @@ class Ports:
             for hold in port.holds:
                 if hold.entry_id:
                     self.hass.config_entries.async_schedule_reload(hold.entry_id)
+
+    async def _find(self, hold: _Hold) -> _Port | None:
+        if not (twins := await self._same_as(hold.url)):
+            return None
+        if hold.entry_id is None:
+            # A flow tries a failing port afresh: it may bring the right password.
+            await twins[0].bus.link.start()
+            if twins[0].bus.link.fault:
+                return None
+        return twins[0]
 
     async def _same_as(self, url: str) -> list[_Port]:
         """Return the ports that this spelling now leads to, working ones first."""

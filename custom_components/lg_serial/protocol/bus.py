@@ -19,8 +19,8 @@ _LOGGER = logging.getLogger(__name__)
 # Polls get this share of the line, and may run this many seconds ahead of it.
 _POLL_SHARE = 0.5
 _POLL_BURST = 0.4
-# No poll starts this shortly before an action is due.
-_ACTION_IS_NEAR = 0.1
+# The line is kept free for this long for a more urgent job that is nearly due.
+_NEAR = 0.1
 # Under a flood of actions, one poll gets through this often.
 _POLL_STARVED = 1.0
 
@@ -77,7 +77,7 @@ class Bus:
         self._fault: Reason | None = None
         self._quiet_until = 0.0
         self._polls_from = 0.0
-        self._polls_waiting_since = inf
+        self._passed_over_since = inf
         self._timer: asyncio.Handle | None = None
         self._pumping = False
 
@@ -130,14 +130,14 @@ class Bus:
         self._turns.setdefault(lane.set_id, lane)
         self._pump()
 
-    def _pump(self, replies: list[Request | Reply] | None = None) -> None:
+    def _pump(self, frames: list[Request | Reply] | None = None) -> None:
         # Listeners may queue requests while they are told of an answer.
         if self._pumping:
             return
         self._pumping = True
         try:
             now = self._loop.time()
-            for frame in replies or ():
+            for frame in frames or ():
                 self._take(frame, now)
             for attempt in [a for a in self._tries.values() if a.deadline <= now]:
                 self._expire(attempt, now)
@@ -156,12 +156,14 @@ class Bus:
         poll_at, poll = self._earliest(now, polls=True)
         if not self.link.writable:
             return inf
-        self._polls_waiting_since = min(self._polls_waiting_since, now) if poll else inf
-        starved = now - self._polls_waiting_since > _POLL_STARVED
-        if poll and poll_at <= now and (starved or action_at > now + _ACTION_IS_NEAR):
-            self._polls_waiting_since = inf
+        starved = now - self._passed_over_since > _POLL_STARVED
+        if starved and poll_at < now + _NEAR:
+            action_at = inf
+        if poll and poll_at <= now and action_at > now + _NEAR:
+            self._passed_over_since = inf
             self._send(*poll, now)
         elif action and action_at <= now:
+            self._passed_over_since = min(self._passed_over_since, now) if poll else inf
             self._send(*action, now)
         else:
             return min(action_at, poll_at if poll_at > now else inf)

@@ -73,10 +73,11 @@ class Job:
         if reply not in self._this_try and len(self._this_try) < _MAX_TRIES:
             self._this_try[reply] = doubts
             self.votes[reply] += 1
+        if reply.acknowledges(self.request):
+            # Two strays that both happen to hold our own data are not worth a wait.
+            return self.votes[reply] > min(doubts, 1)
         # A set may limit a value, but a changed digit is more likely noise.
-        odd = reply.ok and not (
-            self.request.is_read or reply.acknowledges(self.request)
-        )
+        odd = reply.ok and not self.request.is_read
         return self.votes[reply] > min(doubts + odd, _MAX_DOUBTS)
 
     @property

@@ -94,15 +94,15 @@ class Lane:
         return None
 
     def finish(self, job: Job, outcome: Reply | LGError | None) -> None:
-        """End a job. Listeners hear first, so that callers find the new state."""
+        """End a job. Its callers resume later, so they find the new state."""
         self._queue(job.kind).remove(job)
+        job.finish(outcome)
         if isinstance(outcome, LGError):
             self.counts[outcome.reason] += 1
         else:
             self.counts["ng" if outcome and not outcome.ok else "ok"] += 1
             for listener in self.listeners:
                 listener.answered(job.request, outcome)
-        job.finish(outcome)
 
     def fail_all(self, error: LGError) -> None:
         """Fail every caller. A request on the wire still runs its course."""

@@ -3,8 +3,11 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+import logging
 
 from .errors import PortError, Reason
+
+_LOGGER = logging.getLogger(__name__)
 
 type Streams = tuple[asyncio.StreamReader, asyncio.StreamWriter]
 type Opener = Callable[[], Awaitable[Streams]]
@@ -110,6 +113,10 @@ class Link:
             self._report(None)
             await self._listen(reader)
         except OSError:
+            return Reason.PORT_LOST
+        except Exception:
+            # If this task ended, the port would stay open and deaf for good.
+            _LOGGER.exception("Unexpected error while reading from the port")
             return Reason.PORT_LOST
         return None
 
