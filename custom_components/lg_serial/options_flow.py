@@ -9,7 +9,9 @@ from homeassistant.config_entries import ConfigFlowResult, OptionsFlowWithReload
 from homeassistant.const import CONF_MODEL, UnitOfTime
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
+from homeassistant.helpers.translation import async_get_translations
 
+from .const import DOMAIN
 from .options import Options
 from .options_check import OptionError, checked
 from .protocol.channels import ATSC, DVB
@@ -34,7 +36,7 @@ def _number(low: float, high: float, step: float, unit: str) -> selector.NumberS
     )
 
 
-def _choice(options: list[str], **config: Any) -> selector.SelectSelector:
+def _choice(options: list[Any], **config: Any) -> selector.SelectSelector:
     return selector.SelectSelector({"options": options, "mode": "dropdown", **config})  # type: ignore[typeddict-item]
 
 
@@ -56,7 +58,9 @@ def _rows(
     )
 
 
-def _schema(profile: Profile, options: Options) -> probatio.Schema:
+def _schema(
+    profile: Profile, options: Options, texts: dict[str, str]
+) -> probatio.Schema:
     # Choices made under an earlier model stay valid, so that none is lost.
     sources = list(
         dict.fromkeys(
@@ -84,11 +88,19 @@ def _schema(profile: Profile, options: Options) -> probatio.Schema:
     if profile.tuners:
         bands = [band for tuner in profile.tuners for band in tuner.bands]
         bands += [item["tuner"] for item in options.favourites if "tuner" in item]
-        tuner = _choice(list(dict.fromkeys(bands)), translation_key="tuner")
+        bands = list(dict.fromkeys(bands))
+        # The frontend does not translate the options of a list's column.
+        labelled = [
+            {
+                "value": band,
+                "label": texts[f"component.{DOMAIN}.selector.tuner.options.{band}"],
+            }
+            for band in bands
+        ]
         common["favourites"] = _rows(
-            "favourites", "channel", name=TEXT, channel=TEXT, tuner=tuner
+            "favourites", "channel", name=TEXT, channel=TEXT, tuner=_choice(labelled)
         )
-        common["tuner"] = tuner
+        common["tuner"] = _choice(bands, translation_key="tuner")
         rare["tuner_standard"] = _choice([DVB, ATSC], translation_key="tuner_standard")
     common["soundbar"] = BOOLEAN
 
@@ -124,7 +136,10 @@ class LGOptionsFlow(OptionsFlowWithReload):
         """Show the options, and store them once they make sense together."""
         stored, model = self.config_entry.options, self.config_entry.data[CONF_MODEL]
         options = Options.load(stored)
-        schema = _schema(options.profile(model), options)
+        texts = await async_get_translations(
+            self.hass, self.hass.config.language, "selector", {DOMAIN}
+        )
+        schema = _schema(options.profile(model), options, texts)
         if user_input is None:
             return self.async_show_form(step_id="init", data_schema=schema)
 

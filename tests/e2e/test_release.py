@@ -131,7 +131,7 @@ def use_the_controls(ui, tv, home):
     arrives(tv, "xb 01 91")
 
 
-def change_the_options(ui, home):
+def change_the_options(ui, tv, home):
     ui.open(INTEGRATION_PAGE)
     ui.sees("LG TV", "integration")
     ui.click("Configure")
@@ -140,10 +140,17 @@ def change_the_options(ui, home):
     ui.page.get_by_text("Tuner standard").scroll_into_view_if_needed()
     ui.sees("Tuner standard", "advanced-options")
 
-    ui.page.locator("ha-selector-object").first.get_by_role(
-        "button", name="Add"
-    ).click()
-    form = ui.page.locator("dialog-form")
+    lists, form = ui.page.locator("ha-selector-object"), ui.page.locator("dialog-form")
+    lists.nth(1).get_by_role("button", name="Add").click()
+    form.get_by_role("textbox", name="Name").fill("News")
+    form.get_by_role("textbox", name="Channel number").fill("231")
+    form.locator("ha-selector-select").click()
+    ui.sees("Pick it in the media browser", "favourite")
+    form.get_by_text("Digital cable").click()
+    form.get_by_role("button", name="Add").click()
+    expect(form.get_by_role("textbox")).to_have_count(0)
+
+    lists.first.get_by_role("button", name="Add").click()
     form.locator("ha-selector-select").click()
     form.get_by_text("HDMI 2").last.click()
     form.get_by_role("textbox", name="Name").fill("hdmi 1")
@@ -153,13 +160,20 @@ def change_the_options(ui, home):
     ui.click("Submit")
     ui.sees("is used twice", "bad-option")
 
-    ui.click("Edit")
+    lists.first.get_by_role("button", name="Edit").click()
     form.get_by_role("textbox", name="Name").fill("Console")
     ui.click("Save")
     expect(form.get_by_role("textbox")).to_have_count(0)
     ui.click("Submit")
     ui.sees("Options successfully saved")
     wait_for(lambda: attribute(home, "source") == "Console", "the new name")
+
+    ui.open(f"media-browser/{PLAYER}")
+    ui.sees("News", "media-browser")
+    card = ui.page.locator("ha-media-player-browse .child")
+    card.hover()
+    card.get_by_role("button", name="Play").click()
+    arrives(tv, "ma 01 00 e7 90")
 
 
 def move_to_a_bridge(ui, home, url):
@@ -185,7 +199,7 @@ def snapshot(home):
 def test_release(tmp_path, tv, home, ui):
     add_the_set(ui, tv)
     use_the_controls(ui, tv, home)
-    change_the_options(ui, home)
+    change_the_options(ui, tv, home)
 
     def known(states):
         return {key for key, (state, _) in states.items() if state != "unknown"}
