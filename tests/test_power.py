@@ -304,6 +304,27 @@ async def test_turn_on_trigger(hass, rig, style):
     assert rig.writes == ["kf 01 1e"]
 
 
+@pytest.mark.parametrize("by_key", [True, False])
+async def test_trigger_may_wake_the_set_over_the_same_cable(hass, rig, by_key):
+    tv = await rig.add_tv(in_standby())
+
+    async def wake():
+        await (
+            rig.call("send_command", REMOTE, command="power")
+            if by_key
+            else rig.raw("ka", "01")
+        )
+
+    await wake_with_automation(
+        hass, rig, {"trigger": "lg_serial.turn_on", "entity_id": PLAYER}, wake
+    )
+    await rig.call("turn_on")
+    await rig.call("volume_set", volume_level=0.3)
+    await asyncio.sleep(20)
+    assert tv.done == ["mc 08" if by_key else "ka 01", "kf 1e"]
+    assert rig.state() == "on"
+
+
 async def test_device_page_offers_the_trigger(hass, rig, tv):
     triggers = await async_get_device_automations(
         hass, DeviceAutomationType.TRIGGER, rig.registered()[0].device_id

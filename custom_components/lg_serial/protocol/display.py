@@ -2,13 +2,14 @@
 
 import asyncio
 from collections.abc import Collection, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 from .bus import Bus
 from .codec import ALL_SETS, READ, Reply
 from .commands import (
     KEY_COMMAND,
     MUTE,
+    POWER_COMMAND,
     SOURCE,
     SOURCES,
     TUNE_COMMAND,
@@ -154,7 +155,8 @@ class Display:
             self.poller.request_round()
 
     async def _press_power(self, code: int) -> None:
-        on, was_on = POWER_CODES[code], self.power.heading
+        on = POWER_CODES[code]
+        was_on = None if self.power.being_woken else self.power.heading
         # A set that starts or stops may never acknowledge the key.
         with suppress(NoReplyError):
             _check(
@@ -183,7 +185,12 @@ class Display:
         key: str | None = None,
         fence: bool = True,
     ) -> Reply | None:
-        async with self.power.admit(needs_on=needs_on):
+        # A turn-on trigger may itself send a power key, which must not wait for it.
+        is_power = command == POWER_COMMAND or (
+            command == KEY_COMMAND and data[0] in POWER_CODES
+        )
+        waking = is_power and self.power.being_woken
+        async with nullcontext() if waking else self.power.admit(needs_on=needs_on):
             answer = self.lane.submit(kind, command, data, key=key, fence=fence)
         try:
             async with asyncio.timeout(MAX_WAIT):

@@ -35,6 +35,7 @@ _READY_LIMIT = 6.0
 @dataclass(eq=False, slots=True)
 class _Change:
     on: bool
+    by_trigger: bool = False
     # Done when the callers may go on. It holds their error, if there is one.
     outcome: asyncio.Future[LGError | None] = field(default_factory=asyncio.Future)
 
@@ -67,9 +68,14 @@ class Power:
         """Whether the line to this set must stay quiet."""
         return bool(self._changes)
 
+    @property
+    def being_woken(self) -> bool:
+        """Whether the change under way waits for a trigger to start the set."""
+        return bool(self._changes) and self._changes[0].by_trigger
+
     async def turn_on(self, wake: Callable[[], None] | None = None) -> None:
         """Start the set, by `wake` if given, without waiting for it to come up."""
-        change = self._begin(True, wake)
+        change = self._begin(True, wake, by_trigger=wake is not None)
         await asyncio.wait([change.outcome], timeout=_TURN_ON_RETURNS)
         if change.outcome.done() and (error := change.outcome.result()):
             raise error
@@ -143,11 +149,17 @@ class Power:
         finally:
             self._gate.release()
 
-    def _begin(self, on: bool, elsewhere: Callable[[], None] | None) -> _Change:
+    def _begin(
+        self,
+        on: bool,
+        elsewhere: Callable[[], None] | None,
+        *,
+        by_trigger: bool = False,
+    ) -> _Change:
         # With actions in between, "on, volume, on" needs no second start either.
         if self._changes and self._changes[-1].on is on:
             return self._changes[-1]
-        self._changes.append(change := _Change(on))
+        self._changes.append(change := _Change(on, by_trigger))
         self._lane.drop_polls()
         # An eager task has its place at the gate before the caller's next action.
         task = asyncio.Task(
