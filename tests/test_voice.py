@@ -83,6 +83,19 @@ async def test_assist_blueprint(hass, say, rig):
         assert tv.done == done
 
 
+async def test_assist_blueprint_admits_a_failure(hass, say, rig, tv):
+    rig.expects_errors = True
+    await use_blueprint(hass, rig, "assist_source_and_channel", media_player=PLAYER)
+    answer = await say("switch the TV to channel 99999")
+    assert answer == "The TV did not switch to 99999"
+    assert rig.writes == []
+
+    tv.usb_playback = True
+    assert await say("switch the TV to HDMI 2") == "The TV did not switch to HDMI 2"
+    tv.usb_playback = False
+    assert await say("switch the TV to HDMI 2") == "Switched to HDMI 2"
+
+
 @pytest.mark.parametrize("channel", ["30 dash 10", "30.10", "30-10"])
 async def test_assist_blueprint_with_subchannels_and_no_favourites(
     hass, say, rig, channel

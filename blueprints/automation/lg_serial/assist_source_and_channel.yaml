@@ -73,23 +73,27 @@ actions:
           {{ 'The TV cannot be reached' if found
              else 'The TV has no input or channel called ' ~ trigger.slots.choice }}
       - stop: Nothing to switch to
-  - if: "{{ is_state(player, 'off') }}"
-    then:
-      - action: media_player.turn_on
-        target:
-          entity_id: !input media_player
-  - if: "{{ found[0] == 'source' }}"
-    then:
-      - action: media_player.select_source
-        target:
-          entity_id: !input media_player
-        data:
-          source: "{{ found[1] }}"
-    else:
-      - action: media_player.play_media
-        target:
-          entity_id: !input media_player
-        data:
-          media_content_type: channel
-          media_content_id: "{{ found[1] }}"
-  - set_conversation_response: "Switched to {{ found[1] }}"
+  # Assist says "Done" if an automation ends in an error, so this one must not.
+  - set_conversation_response: "The TV did not switch to {{ found[1] }}"
+  - continue_on_error: true
+    sequence:
+      - if: "{{ is_state(player, 'off') }}"
+        then:
+          - action: media_player.turn_on
+            target:
+              entity_id: !input media_player
+      - if: "{{ found[0] == 'source' }}"
+        then:
+          - action: media_player.select_source
+            target:
+              entity_id: !input media_player
+            data:
+              source: "{{ found[1] }}"
+        else:
+          - action: media_player.play_media
+            target:
+              entity_id: !input media_player
+            data:
+              media_content_type: channel
+              media_content_id: "{{ found[1] }}"
+      - set_conversation_response: "Switched to {{ found[1] }}"
