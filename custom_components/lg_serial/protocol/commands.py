@@ -55,7 +55,10 @@ class Setting:
         return self.codes[value]
 
     def decode(self, reply: Reply) -> Value | None:
-        """Return the value in an OK reply, or None if it is not one of ours."""
+        """Return a reply's value. None for an NG, or a value that is not ours."""
+        return self._decode_ok(reply) if reply.ok else None
+
+    def _decode_ok(self, reply: Reply) -> Value | None:
         return self._values.get(reply.data)
 
 
@@ -111,8 +114,8 @@ class Inputs(Setting):
         return self._unlisted(value) or super().encode(value, known)
 
     @override
-    def decode(self, reply: Reply) -> Value | None:
-        return super().decode(reply) or self._label(reply.data)
+    def _decode_ok(self, reply: Reply) -> Value | None:
+        return super()._decode_ok(reply) or self._label(reply.data)
 
 
 def inputs(command: str, codes: Mapping[str, int | tuple[int, ...]]) -> Inputs:
@@ -142,7 +145,7 @@ class Part(Setting):
         return bytes(data)
 
     @override
-    def decode(self, reply: Reply) -> Value | None:
+    def _decode_ok(self, reply: Reply) -> Value | None:
         return self._values.get(reply.data[self.position : self.position + 1])
 
 
@@ -155,5 +158,5 @@ class Reading(Setting):
     parse: Callable[[Reply], Value | None] = lambda reply: reply.text
 
     @override
-    def decode(self, reply: Reply) -> Value | None:
+    def _decode_ok(self, reply: Reply) -> Value | None:
         return self.parse(reply)

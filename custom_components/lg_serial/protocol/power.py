@@ -105,19 +105,14 @@ class Power:
             await self._expect_turn_on()
         starting = self._store.state.starting
         async with self._turn():
-            if needs_on and self._reported is False:
+            if needs_on and self._store.state.power is False:
                 raise NotSentError(Reason.DID_NOT_START if starting else Reason.IS_OFF)
             yield
 
     @property
-    def _reported(self) -> bool | None:
-        power = self._store.state.values.get(POWER)
-        return None if power is None else bool(power)
-
-    @property
     def heading(self) -> bool | None:
         """Whether the set will be on once the changes under way are done."""
-        return self._changes[-1].on if self._changes else self._reported
+        return self._changes[-1].on if self._changes else self._store.state.power
 
     async def _expect_turn_on(self) -> None:
         with suppress(TimeoutError):
@@ -206,7 +201,7 @@ class Power:
         await asyncio.sleep(self._profile.settle * (1.5 if change.on else 1))
 
     async def _start(self, change: _Change, wake: Callable[[], None] | None) -> None:
-        already_on = self._reported and await self._probe_power()
+        already_on = self._store.state.power and await self._probe_power()
         if already_on:
             # A trigger may send an infrared toggle, which would turn the set off.
             if not wake:
@@ -259,7 +254,7 @@ class Power:
         self, change: _Change, elsewhere: Callable[[], None] | None
     ) -> None:
         if not elsewhere:
-            if self._reported is False and not await self._read_power():
+            if self._store.state.power is False and not await self._read_power():
                 change.report()
                 return
             if await self._send_checked(False):
@@ -294,10 +289,7 @@ class Power:
     async def _read_power(self) -> bool | None:
         with suppress(NoReplyError):
             reply = await self._lane.ask(Kind.PROBE, POWER_COMMAND, READ)
-            if (
-                reply.ok
-                and (on := self._profile.settings[POWER].decode(reply)) is not None
-            ):
+            if (on := self._profile.settings[POWER].decode(reply)) is not None:
                 return bool(on)
         return None
 

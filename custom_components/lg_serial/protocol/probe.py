@@ -59,7 +59,7 @@ async def _find_set(bus: Bus, set_id: int, findings: Findings) -> None:
         if ALL_SETS < (found := asked or reply.set_id) <= MAX_SET_ID:
             findings.set_id = found
             power = PROFILES[GENERIC].settings[POWER]
-            findings.in_standby = reply.ok and power.decode(reply) is False
+            findings.in_standby = power.decode(reply) is False
             return
 
 
@@ -69,7 +69,7 @@ async def _guess_model(lane: Lane, progress: Callable[[float], None]) -> str | N
         assert setting.query
         with suppress(NoReplyError):
             reply = await lane.ask(Kind.PROBE, setting.command, setting.query)
-            if reply.ok and setting.decode(reply) is not None:
+            if setting.decode(reply) is not None:
                 return model
     return None
 

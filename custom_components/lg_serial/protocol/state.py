@@ -22,10 +22,15 @@ class DisplayState:
     values: Mapping[str, Value] = field(default_factory=lambda: MappingProxyType({}))
 
     @property
+    def power(self) -> bool | None:
+        """Whether the set was last known to be on, a start under way aside."""
+        power = self.values.get(POWER)
+        return None if power is None else bool(power)
+
+    @property
     def is_on(self) -> bool | None:
         """Whether the set is on, or on its way there."""
-        power = self.values.get(POWER)
-        return True if self.starting else None if power is None else bool(power)
+        return self.starting or self.power
 
     @property
     def source_key(self) -> str:

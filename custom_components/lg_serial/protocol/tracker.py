@@ -31,7 +31,7 @@ class Tracker:
         for key, setting in self._profile.by_command.get(request.command, {}).items():
             if request.data == setting.query and key not in self._store.assumed:
                 changes |= self._read(key, setting, reply)
-            elif reply.ok and setting.writable and not request.is_read:
+            elif setting.writable and not request.is_read:
                 value = setting.decode(reply)
                 changes |= {} if value is None else {key: value}
         if changes.get(POWER) is False:
@@ -41,7 +41,7 @@ class Tracker:
             self._store.update(changes, reachable=True, answering=True)
 
     def _read(self, key: str, setting: Setting, reply: Reply) -> _Changes:
-        value = setting.decode(reply) if reply.ok else None
+        value = setting.decode(reply)
         # A plain NG means "not now". A value out of range may be line noise.
         unusable = value is None and (reply.ok or reply.busy)
         if unusable and key != POWER:
@@ -62,7 +62,7 @@ class Tracker:
         source = next((changes[key] for key in keys if key in changes), None)
         switched = source is not None and source != before.values.get(before.source_key)
         # Sets keep their picture settings per input.
-        if switched or (changes.get(POWER) and not before.values.get(POWER)):
+        if switched or (changes.get(POWER) and not before.power):
             self._poller.read_all_again()
         # What the other input command last said is out of date too.
         return {key: source for key in SOURCES if switched and key in before.values}
