@@ -7,7 +7,6 @@ from pathlib import Path
 import shutil
 import signal
 import socket
-import subprocess
 import sys
 import tempfile
 import time
@@ -16,8 +15,9 @@ from typing import Any
 from simulator.console import HELP
 
 from . import dashboard
-from .instance import PASSWORD, RESTART, USERNAME, Instance, wait_for
+from .instance import PASSWORD, RESTART, USERNAME, Instance
 from .package import INTEGRATION, ROOT
+from .simulator_process import simulator_process
 
 _CONFIG = """\
 conversation:
@@ -79,18 +79,7 @@ def _run(args: argparse.Namespace, stack: ExitStack) -> None:
     device, spare_id = args.device or str(folder / "tv"), (args.set_id or 1) % 99 + 1
     if not args.device:
         sets = (f"webos:{args.set_id or 1}", f"lc7d:{spare_id}")
-        command = [
-            sys.executable,
-            "-m",
-            "simulator",
-            *sets,
-            "--link",
-            device,
-            "--hide-reads",
-        ]
-        simulator = stack.enter_context(subprocess.Popen(command, cwd=ROOT))
-        stack.callback(simulator.terminate)
-        wait_for(Path(device).exists, "the simulator")
+        stack.enter_context(simulator_process(Path(device), *sets, "--hide-reads"))
 
     print("Starting Home Assistant ...", flush=True)
     stack.callback(instance.stop)

@@ -1,7 +1,5 @@
 """Write docs/model-tables.md from the profiles."""
 
-from collections.abc import Iterable
-
 from custom_components.lg_serial.protocol.commands import (
     KEY_COMMAND,
     TUNE_COMMAND,
@@ -11,6 +9,7 @@ from custom_components.lg_serial.protocol.keys import BASIC_KEYS
 from custom_components.lg_serial.protocol.models import PROFILES
 from custom_components.lg_serial.protocol.profile import Profile
 
+from .markdown import table
 from .package import ROOT
 
 PAGE = ROOT / "docs" / "model-tables.md"
@@ -31,12 +30,6 @@ real set.
 
 An asterisk marks an entity that starts disabled, because only some sets have it.
 """
-
-
-def _table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
-    lines = [list(head), *map(list, rows)]
-    lines.insert(1, ["---"] * len(lines[0]))
-    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
 def _commands(profile: Profile) -> dict[str, str]:
@@ -85,7 +78,7 @@ def _details(model: str, profile: Profile) -> str:
     if extra := [f"`{key}`" for key in profile.keys if key not in BASIC_KEYS]:
         rows.append(("further keys", ", ".join(extra)))
     rows.append(("settle time", f"{profile.settle:g} s"))
-    return f"## {model}\n\n{_table(('Setting', 'Values'), rows)}"
+    return f"## {model}\n\n{table(('Setting', 'Values'), rows)}"
 
 
 def render() -> str:
@@ -96,7 +89,7 @@ def render() -> str:
     return "\n".join(
         [
             _INTRODUCTION,
-            _table(["Setting", *PROFILES], overview),
+            table(["Setting", *PROFILES], overview),
             f"## Keys of every model\n\n{basic}\n",
             *(_details(model, profile) for model, profile in PROFILES.items()),
         ]

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 import subprocess
 import sys
-from typing import IO
+from typing import IO, Any
 
 from .instance import wait_for
 from .package import ROOT
@@ -31,25 +31,27 @@ class Simulator:
 
 
 @contextmanager
-def simulator(folder: Path, *arguments: str) -> Iterator[Simulator]:
-    """Run the simulator with these arguments."""
-    command = [
-        sys.executable,
-        "-m",
-        "simulator",
-        *arguments,
-        "--link",
-        str(folder / "tv"),
-    ]
-    with (
-        (folder / "simulator.log").open("w") as log,
-        subprocess.Popen(
-            command, cwd=ROOT, stdin=subprocess.PIPE, stdout=log, text=True
-        ) as process,
-    ):
+def simulator_process(
+    link: Path, *arguments: str, **streams: Any
+) -> Iterator[subprocess.Popen[str]]:
+    """Run the simulator on a pty. Its console is ours, unless `streams` move it."""
+    command = [sys.executable, "-m", "simulator", *arguments, "--link", str(link)]
+    with subprocess.Popen(command, cwd=ROOT, text=True, **streams) as process:
         try:
-            assert process.stdin
-            wait_for((folder / "tv").exists, "the simulator")
-            yield Simulator(folder, process.stdin)
+            wait_for(link.exists, "the simulator")
+            yield process
         finally:
             process.terminate()
+
+
+@contextmanager
+def simulator(folder: Path, *arguments: str) -> Iterator[Simulator]:
+    """Run the simulator with these arguments, for a program to drive."""
+    with (
+        (folder / "simulator.log").open("w") as log,
+        simulator_process(
+            folder / "tv", *arguments, stdin=subprocess.PIPE, stdout=log
+        ) as process,
+    ):
+        assert process.stdin
+        yield Simulator(folder, process.stdin)

@@ -4,6 +4,8 @@ import argparse
 import asyncio
 import logging
 
+from tools.markdown import table
+
 from . import chain, soak, speed
 
 PARTS = {"speed": speed, "chain": chain, "soak": soak}
@@ -17,9 +19,7 @@ def main() -> None:
     logging.disable(logging.WARNING)
     for name in names:
         head, *rows = asyncio.run(PARTS[name].run())
-        for row in (head, ["---"] * len(head), *rows):
-            print(f"| {' | '.join(row)} |")
-        print(flush=True)
+        print(table(head, rows), flush=True)
 
 
 if __name__ == "__main__":

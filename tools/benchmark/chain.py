@@ -2,14 +2,13 @@
 
 import asyncio
 import gc
-from random import Random
 from statistics import median
 from time import perf_counter, process_time
 import tracemalloc
 
 from tools.simulator_process import simulator
 
-from .harness import OURS, add_set, attribute, home_assistant, set_volume, until
+from .harness import OURS, add_set, attribute, home_assistant, scattered, until
 
 # How many sets, and how many of them are silent.
 _CHAINS = ((16, 4), (33, 0), (99, 0))
@@ -42,10 +41,7 @@ async def _measure(count: int, silent: int) -> list[str]:
             frames = cable.received()[before:]
             rounds = sum(frame.startswith("kf") for frame in frames) / len(players)
 
-            random, times = Random(1), []
-            for step in range(200):
-                await asyncio.sleep(random.uniform(0.02, 0.2))
-                times.append(await set_volume(hass, random.choice(players), step % 100))
+            times = await scattered(hass, 200, lambda random: random.choice(players))
     return [
         f"{count}, {silent} silent" if silent else str(count),
         f"{median(times) * 1000:.0f} ms",

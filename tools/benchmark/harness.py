@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from pathlib import Path
+from random import Random
 import tempfile
 from time import perf_counter
 from typing import Any
@@ -57,6 +58,17 @@ async def set_volume(hass: HomeAssistant, player: str, step: int) -> float:
     data = {"entity_id": player, "volume_level": step / 100}
     await hass.services.async_call("media_player", "volume_set", data, blocking=True)
     return perf_counter() - started
+
+
+async def scattered(
+    hass: HomeAssistant, count: int, player: Callable[[Random], str]
+) -> list[float]:
+    """Time actions at random moments, so that some of them meet a poll."""
+    random, times = Random(1), []
+    for step in range(count):
+        await asyncio.sleep(random.uniform(0.02, 0.2))
+        times.append(await set_volume(hass, player(random), step % 100))
+    return times
 
 
 def attribute(hass: HomeAssistant, entity_id: str, name: str) -> Any:

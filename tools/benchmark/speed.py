@@ -1,7 +1,6 @@
 """One set on a port: the floor, this integration and the built-in one."""
 
 import asyncio
-from random import Random
 from statistics import mean, median
 from time import perf_counter
 
@@ -10,7 +9,16 @@ import serial_asyncio
 from homeassistant.core import HomeAssistant
 from tools.simulator_process import Simulator, simulator
 
-from .harness import CORE, OURS, add_set, attribute, home_assistant, set_volume, until
+from .harness import (
+    CORE,
+    OURS,
+    add_set,
+    attribute,
+    home_assistant,
+    scattered,
+    set_volume,
+    until,
+)
 
 _POLL_PERIOD = {OURS: 2, CORE: 5}
 _PHASES = 16
@@ -30,15 +38,6 @@ async def _floor(device: str) -> float:
     writer.close()
     await writer.wait_closed()
     return median(times)
-
-
-async def _scattered(hass: HomeAssistant, player: str, count: int) -> list[float]:
-    """Time actions at random moments, so that some of them meet a poll."""
-    random, times = Random(1), []
-    for step in range(count):
-        await asyncio.sleep(random.uniform(0.02, 0.2))
-        times.append(await set_volume(hass, player, step % 100))
-    return times
 
 
 async def _slider(hass: HomeAssistant, player: str) -> float:
@@ -77,14 +76,15 @@ async def _measure(domain: str) -> list[str]:
             floor = await _floor(tv.device)
             player = await add_set(hass, domain, tv.device)
             await asyncio.sleep(10)
-            typical = median(await _scattered(hass, player, 100))
+            typical = median(await scattered(hass, 100, lambda _: player))
             slider = await _slider(hass, player)
             remote = await _remote(hass, player, tv, _POLL_PERIOD[domain])
 
             tv.type("1 ignore kf ke xb")
             before = tv.received().count("ka 01 ff")
             started = perf_counter()
-            slowest = max(await _scattered(hass, player, 300 if domain == OURS else 10))
+            calls = 300 if domain == OURS else 10
+            slowest = max(await scattered(hass, calls, lambda _: player))
             polls = tv.received().count("ka 01 ff") - before
             seconds = perf_counter() - started
             return [
