@@ -6,6 +6,9 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 cache=${LG_SERIAL_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/lg_serial}
 mkdir -p "$cache"
+# Compiling Home Assistant afresh would cost each run several seconds.
+unset PYTHONDONTWRITEBYTECODE
+export PYTHONPYCACHEPREFIX=$cache/bytecode
 
 # need COMMAND PACKAGE: install a Debian package unless its command is there.
 need() {

@@ -4,9 +4,8 @@ import logging
 
 import pytest
 
+from tests.helpers.rig import Rig
 from tools.clock import virtual_time
-
-from .rig import Rig
 
 
 @pytest.fixture(autouse=True)
@@ -24,6 +23,8 @@ async def rig(
     clock, hass, enable_custom_integrations, socket_enabled, tmp_path, caplog
 ):
     """Give a test simulated sets, and fail it if anything logs an error."""
+    # Logging every frame would slow the suite.
+    caplog.set_level(logging.INFO)
     rig = Rig(hass, tmp_path)
     yield rig
     await rig.close()

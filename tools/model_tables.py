@@ -1,13 +1,13 @@
 """Write docs/model-tables.md from the profiles."""
 
-from custom_components.lg_serial.protocol.commands import (
+from custom_components.lg_serial.protocol.models import PROFILES
+from custom_components.lg_serial.protocol.models.commands import (
     KEY_COMMAND,
     TUNE_COMMAND,
     Setting,
 )
-from custom_components.lg_serial.protocol.keys import BASIC_KEYS
-from custom_components.lg_serial.protocol.models import PROFILES
-from custom_components.lg_serial.protocol.profile import Profile
+from custom_components.lg_serial.protocol.models.keys import BASIC_KEYS
+from custom_components.lg_serial.protocol.models.profile import Profile
 
 from .markdown import table
 from .package import ROOT

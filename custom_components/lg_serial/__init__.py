@@ -61,7 +61,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: LGConfigEntry) -> bool:
     await asyncio.wait([first_round], timeout=_FIRST_ROUND_WAIT)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     # Only now is it known which settings have an entity.
-    coordinator.display.poller.request_round()
+    coordinator.request_round()
     return True
 
 

@@ -13,7 +13,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import LGConfigEntry
 from .entity import LGEntity, async_add_offered
-from .protocol.state import ANSWERING
+from .protocol import ANSWERING
 
 PARALLEL_UPDATES = 0
 

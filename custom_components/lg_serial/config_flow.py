@@ -28,11 +28,17 @@ from . import port_url
 from .const import CONF_SET_ID, DOMAIN
 from .options_flow import LGOptionsFlow
 from .ports import async_get_ports
-from .protocol.bus import Bus
-from .protocol.codec import ALL_SETS, MAX_SET_ID
-from .protocol.errors import LGError, Reason
-from .protocol.models import GENERIC, PROFILES
-from .protocol.probe import Findings, examine
+from .protocol import (
+    ALL_SETS,
+    GENERIC,
+    MAX_SET_ID,
+    PROFILES,
+    Bus,
+    Findings,
+    LGError,
+    Reason,
+    examine,
+)
 
 CONF_NEXT = "next"
 ADD, RETRY, BACK = "add", "retry", "back"
@@ -269,7 +275,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         """Open the port, or borrow it from the entries that have it."""
         hold = async_get_ports(self.hass).hold(self._data[CONF_DEVICE])
         self._bus = await self._held.enter_async_context(hold)
-        if fault := self._bus.link.fault:
+        if fault := self._bus.fault:
             await self._held.aclose()
             return {CONF_DEVICE: fault.value}
         return {}

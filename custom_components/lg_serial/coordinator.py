@@ -12,10 +12,7 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
 from .const import CONF_SET_ID, DOMAIN, LOGGER
 from .options import Options
-from .protocol.bus import Bus
-from .protocol.commands import FIRMWARE, MUTE, SERIAL_NUMBER, VOLUME
-from .protocol.display import Display
-from .protocol.state import DisplayState
+from .protocol import FIRMWARE, MUTE, SERIAL_NUMBER, VOLUME, Bus, Display, DisplayState
 from .trigger import turn_on_trigger
 
 type LGConfigEntry = ConfigEntry[LGCoordinator]
@@ -44,7 +41,7 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
         super().__init__(
             hass, LOGGER, config_entry=entry, name=entry.title, always_update=False
         )
-        self.data = self.display.store.state
+        self.data = self.display.state
         self._round_requested = False
 
         self._always_wanted = {SERIAL_NUMBER, FIRMWARE}
@@ -67,8 +64,7 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
             self.turn_on_action.async_register(hass, turn_on_trigger(device.id))
         )
 
-        self.display.store.on_change = self._publish
-        self.display.poller.on_round_due = self._request_round
+        self.display.listen(self._publish, self.request_round)
 
     @override
     async def async_shutdown(self) -> None:
@@ -85,15 +81,16 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
             {*self._always_wanted, *self.async_contexts()}, interval
         )
         if not self.display.is_broadcast:
-            if self.display.poller.in_a_hurry:
+            if self.display.in_a_hurry:
                 interval = min(interval, _HURRIED_INTERVAL)
             # The next round is timed from the whole second in which this one ends.
             spent = int(self.hass.loop.time()) - started
             self.update_interval = timedelta(seconds=max(interval - spent, 1))
-        return self.display.store.state
+        return self.display.state
 
     @callback
-    def _request_round(self) -> None:
+    def request_round(self) -> None:
+        """Poll now."""
         # async_request_refresh would hold a second request back for its cooldown.
         if not self._round_requested:
             self._round_requested = True
@@ -104,7 +101,7 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
     @callback
     def _publish(self) -> None:
         # async_set_updated_data restarts the timer: actions would stop all polling.
-        before, self.data = self.data.values, self.display.store.state
+        before, self.data = self.data.values, self.display.state
         for key, attribute in (
             (SERIAL_NUMBER, "serial_number"),
             (FIRMWARE, "sw_version"),

@@ -8,8 +8,7 @@ from homeassistant.core import HomeAssistant
 
 from . import port_url
 from .coordinator import LGConfigEntry
-from .protocol.commands import SERIAL_NUMBER
-from .protocol.probe import survey
+from .protocol import SERIAL_NUMBER
 
 
 async def async_get_config_entry_diagnostics(
@@ -17,9 +16,9 @@ async def async_get_config_entry_diagnostics(
 ) -> dict[str, Any]:
     """Return what is known of a set, and what it says to every documented read."""
     coordinator = entry.runtime_data
-    bus, display, state = coordinator.bus, coordinator.display, coordinator.data
-    lane, profile = display.lane, display.profile
-    report = {
+    display, state = coordinator.display, coordinator.data
+    profile = display.profile
+    return {
         "data": {**entry.data, CONF_DEVICE: port_url.redact(entry.data[CONF_DEVICE])},
         "options": dict(entry.options),
         "profile": {
@@ -38,19 +37,6 @@ async def async_get_config_entry_diagnostics(
             "turn_on_trigger": bool(coordinator.turn_on_action),
             "values": async_redact_data(dict(state.values), {SERIAL_NUMBER}),
         },
-        "port": {
-            "fault": bus.link.fault,
-            "times_opened": bus.link.opens,
-            "sets": bus.set_count,
-            "noise_bytes": bus.decoder.noise,
-            "stray_replies": bus.stray_replies,
-        },
-        "reply_times_ms": [round(seconds * 1000) for seconds in lane.timer.samples],
-        "counts": dict(lane.counts),
-        # Taken before the survey, which would push the frames of interest out.
-        "frames": lane.journal.export(hass.loop.time()),
+        "port": coordinator.bus.report(),
+        **await display.report(),
     }
-    can_ask = state.is_on is not False and not (
-        display.power.changing or display.is_broadcast
-    )
-    return report | {"reads": await survey(lane) if can_ask else None}

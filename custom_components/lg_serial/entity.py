@@ -17,8 +17,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
-from .protocol.commands import POWER, Value
-from .protocol.errors import InputError, LGError
+from .protocol import POWER, InputError, LGError, Value
 
 
 class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
@@ -40,7 +39,7 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
             description.entity_registry_enabled_default
             and description.key not in self.display.profile.rare
         )
-        self._assumed_keys = self.display.store.assumed.intersection(self.keys)
+        self._assumed_keys = self.display.assumed.intersection(self.keys)
         self._attr_assumed_state = bool(self._assumed_keys)
 
     @property
@@ -71,21 +70,13 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
     async def async_added_to_hass(self) -> None:
         """Restore those values."""
         if self._assumed_keys and (extra := await self.async_get_last_extra_data()):
-            settings = self.display.profile.settings
-            self.display.store.update(
-                {
-                    key: value
-                    for key, value in extra.as_dict().items()
-                    if key in self._assumed_keys and settings[key].offers(value)
-                }
-            )
+            self.display.restore(extra.as_dict())
         await super().async_added_to_hass()
 
     @override
     async def async_update(self) -> None:
         """Read the entity's own value now, for `homeassistant.update_entity`."""
-        for key in self.display.profile.settings.keys() & self.keys:
-            self.display.poller.read_again(key)
+        self.display.read_again(self.keys)
         await self.coordinator.async_refresh()
 
 
@@ -136,7 +127,7 @@ class LGPowerEntity(LGEntity):
     @translate_errors
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn the set on, through its turn-on trigger if one is attached."""
-        await self.display.power.turn_on(
+        await self.display.turn_on(
             self._wake if self.coordinator.turn_on_action else None
         )
 
@@ -144,7 +135,7 @@ class LGPowerEntity(LGEntity):
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Put the set in standby."""
         if self.coordinator.data.reachable or self.set_is_on:
-            await self.display.power.turn_off()
+            await self.display.turn_off()
 
     @callback
     def _wake(self) -> None:

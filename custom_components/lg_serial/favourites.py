@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from homeassistant.components.media_player import BrowseMedia, MediaClass, MediaType
 
 from .options import Favourite
-from .protocol.keys import fold
+from .protocol import fold
 
 
 def find(favourites: Sequence[Favourite], typed: str) -> Favourite | None:

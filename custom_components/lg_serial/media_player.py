@@ -21,8 +21,7 @@ from . import favourites
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
 from .entity import LGPowerEntity, translate_errors
-from .protocol.commands import MUTE, POWER, SOURCE, VOLUME
-from .protocol.keys import MUTE_KEY, VOLUME_DOWN, VOLUME_UP
+from .protocol import MUTE, MUTE_KEY, POWER, SOURCE, VOLUME, VOLUME_DOWN, VOLUME_UP
 from .sources import Sources
 
 # The bus orders the requests, and can merge only those that it has been given.

@@ -14,7 +14,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import LGConfigEntry, LGCoordinator
 from .entity import LGEntity, async_add_offered, translate_errors
-from .protocol.errors import InputError, Reason
+from .protocol import InputError, Reason
 
 # The bus orders the requests, and can merge only those that it has been given.
 PARALLEL_UPDATES = 0

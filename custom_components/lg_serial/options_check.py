@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from .options import ExtraSource, Favourite, Options, Rename
-from .protocol.channels import is_channel_number
-from .protocol.codec import READ
-from .protocol.errors import InputError
-from .protocol.keys import fold
-from .protocol.models import PROFILES
-from .protocol.profile import Profile
-from .protocol.raw import parse_data
+from .protocol import (
+    PROFILES,
+    InputError,
+    Profile,
+    fold,
+    is_channel_number,
+    parse_input_code,
+)
 from .sources import Sources
 
 
@@ -63,11 +64,9 @@ def _name(typed: str) -> str:
 
 def _extra_source(extra: ExtraSource, profile: Profile) -> ExtraSource:
     try:
-        code = parse_data(extra["code"])
-    except InputError:
-        code = b""
-    if len(code) != 1 or code == READ:
-        raise OptionError("bad_code", extra["code"])
+        code = parse_input_code(extra["code"])
+    except InputError as err:
+        raise OptionError("bad_code", extra["code"]) from err
     # "hdmi1" corrects the model's HDMI 1, and does not sit beside it.
     name = _name(extra["name"])
     name = next((known for known in profile.sources if fold(known) == fold(name)), name)

@@ -14,9 +14,7 @@ from homeassistant.helpers.translation import async_get_translations
 from .const import DOMAIN
 from .options import Options
 from .options_check import OptionError, checked
-from .protocol.channels import ATSC, DVB
-from .protocol.models import PROFILES
-from .protocol.profile import Profile
+from .protocol import ATSC, DVB, PROFILES, Profile
 
 ADVANCED = "advanced"
 

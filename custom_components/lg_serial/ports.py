@@ -13,9 +13,7 @@ from homeassistant.util.hass_dict import HassKey
 
 from . import port_url
 from .const import DOMAIN, LOGGER
-from .protocol.bus import Bus
-from .protocol.errors import PortError, Reason
-from .protocol.link import Streams
+from .protocol import Bus, PortError, Reason, Streams
 from .transport import LOCAL_FAULTS, open_port
 
 _PORTS: HassKey[Ports] = HassKey(DOMAIN)
@@ -108,8 +106,8 @@ class Ports:
             else:
                 self._ports.append(port := _Port(self, hold))
         try:
-            await port.bus.link.start()
-            port.report(port.bus.link.fault)
+            await port.bus.start()
+            port.report(port.bus.fault)
             yield port.bus
         finally:
             port.holds.remove(hold)
@@ -126,7 +124,7 @@ class Ports:
         While an adapter is unplugged, nothing shows that its by-id link and its
         ttyUSB are one port, so each spelling gets a bus.
         """
-        if any(not twin.bus.link.fault for twin in await self._same_as(port.url)):
+        if any(not twin.bus.fault for twin in await self._same_as(port.url)):
             for hold in port.holds:
                 if hold.entry_id:
                     self.hass.config_entries.async_schedule_reload(hold.entry_id)
@@ -136,8 +134,8 @@ class Ports:
             return None
         if hold.entry_id is None:
             # A flow tries a failing port afresh: it may bring the right password.
-            await twins[0].bus.link.start()
-            if twins[0].bus.link.fault:
+            await twins[0].bus.start()
+            if twins[0].bus.fault:
                 return None
         return twins[0]
 
@@ -150,7 +148,7 @@ class Ports:
             return [port for port in urls if port_url.identity(urls[port]) == wanted]
 
         same = await self.hass.async_add_executor_job(compare)
-        return sorted(same, key=lambda port: bool(port.bus.link.fault))
+        return sorted(same, key=lambda port: bool(port.bus.fault))
 
     async def _close_if_unused(self, port: _Port) -> None:
         async with self._lock:

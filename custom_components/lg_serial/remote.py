@@ -16,7 +16,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import LGConfigEntry
 from .entity import LGPowerEntity, translate_errors
-from .protocol.errors import InputError, Reason
+from .protocol import InputError, Reason
 
 # The bus orders the requests.
 PARALLEL_UPDATES = 0

@@ -15,7 +15,7 @@ from homeassistant.helpers import config_validation as cv, service
 
 from .const import DOMAIN
 from .entity import LGEntity, translate_errors
-from .protocol.errors import refusal
+from .protocol import refusal
 
 ATTR_DATA = "data"
 ATTR_UNSAFE = "unsafe"

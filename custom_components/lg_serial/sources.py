@@ -1,8 +1,7 @@
 """The names under which an owner sees a set's inputs."""
 
 from .options import Options
-from .protocol.keys import fold
-from .protocol.profile import Profile
+from .protocol import Profile, fold
 
 
 class Sources:

@@ -8,8 +8,7 @@ from serialx.platforms.serial_rfc2217 import RFC2217SerialTransport
 
 from . import port_url
 from .const import LOGGER
-from .protocol.errors import PortError, Reason
-from .protocol.link import Streams
+from .protocol import PortError, Reason, Streams
 
 _BAUD_RATE = 9600
 

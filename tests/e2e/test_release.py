@@ -8,7 +8,7 @@ import subprocess
 from playwright.sync_api import expect, sync_playwright
 import pytest
 
-from tests import ser2net
+from tests.helpers import ser2net
 from tools.instance import Instance, wait_for
 from tools.package import ROOT
 from tools.simulator_process import simulator

@@ -63,13 +63,15 @@ class Soak:
         self._random = Random(seed)
         # The values that the set has held since the one that was last shown.
         self._held = {command: [self._truth(command)] for command in _ENTITIES}
+        self._stray_due = False
         cable.on_request = self._on_request
         hass.bus.async_listen(EVENT_STATE_CHANGED, self._on_state)
 
     async def run(self, exchanges: int) -> None:
         """Go on until this many requests have been sent in all."""
         while self.counts["exchanges"] < exchanges:
-            await asyncio.sleep(self._random.choice([0, 0, 0.05, 0.3, 2]))
+            if not self._stray_due:
+                await asyncio.sleep(self._random.choice([0, 0, 0.05, 0.3, 2]))
             command, value = (
                 self._random.choice(list(_ENTITIES)),
                 self._random.randrange(101),
@@ -77,9 +79,21 @@ class Soak:
             if self._random.random() < 0.2:
                 self._note_truth()
                 self._tv.set(command, f"{value:02x}")
+            elif self._stray_due:
+                await self._read_look_alikes()
             else:
                 await self._write(command, value)
             self._tv.done.clear()
+
+    async def _read_look_alikes(self) -> None:
+        """Keep a read waiting for just the letter that a stray reply has."""
+        self._stray_due = False
+        for command in ("kg", "mg") * 4:
+            data = {"entity_id": _ENTITIES["kf"], "command": command, "data": "ff"}
+            with suppress(HomeAssistantError):
+                await self._hass.services.async_call(
+                    OURS, "send_command", data, blocking=True
+                )
 
     async def _write(self, command: str, value: int) -> None:
         entity_id = _ENTITIES[command]
@@ -112,7 +126,9 @@ class Soak:
         self.counts["exchanges"] += 1
         if self._random.random() < _FAULT_RATE:
             self.counts["faults"] += 1
-            self._tv.faults.append(_fault(self._random))
+            self._tv.faults.append(fault := _fault(self._random))
+            if request[1] == "g" and (fault.late or fault.repeat_after):
+                self._stray_due = True
 
     @callback
     def _on_state(self, event: Event[EventStateChangedData]) -> None:

@@ -1,0 +1,244 @@
+"""Sending requests on one cable, and deciding which reply answers which."""
+
+import asyncio
+from collections.abc import Callable
+import logging
+from math import inf
+from typing import Any
+
+from ..codec import ALL_SETS, Decoder, Reply, Request
+from ..errors import LGError, NoReplyError, NotSentError, PortError, Reason
+from .job import Job, Kind, Try
+from .lane import Lane
+from .ledger import Ledger
+from .link import Link, Opener
+from .timing import ReplyTimer
+from .turns import Turns
+
+_LOGGER = logging.getLogger(__package__)
+
+
+class Bus:
+    """Runs the requests of every set on a cable, one at a time.
+
+    A second request goes out only when the first is overdue. There is no
+    worker task: every event ends in `_pump`, which sends what is due and sets
+    the one timer.
+    """
+
+    def __init__(
+        self,
+        opener: Opener,
+        *,
+        bridged: bool = False,
+        on_port: Callable[[Reason | None], None] | None = None,
+    ) -> None:
+        """Prepare a bus. A bridged port is reopened after long silence."""
+        self._loop = asyncio.get_running_loop()
+        self._bridged = bridged
+        self._on_port = on_port
+        self.link = Link(
+            opener,
+            on_data=self._received,
+            on_change=self._link_changed,
+            may_recycle=self._may_recycle,
+        )
+        self.decoder = Decoder()
+        self.stray_replies = 0
+        self._ledger = Ledger()
+        self._turns = Turns(lambda job: self._ledger.safe_at(job.request))
+        self._reply_timer = ReplyTimer()
+        self._lanes: dict[int, Lane] = {}
+        # The tries that wait for an answer, by Set ID, the latest last.
+        self._tries: dict[int, Try] = {}
+        self._last_lane: Lane | None = None
+        self._fault: Reason | None = None
+        self._timer: asyncio.Handle | None = None
+        self._pumping = False
+
+    async def start(self) -> None:
+        """Return once the port has been tried. It is retried until closed."""
+        await self.link.start()
+
+    async def close(self) -> None:
+        """Fail whoever still waits, and close the port."""
+        self._abandon(NotSentError(Reason.CLOSED))
+        await self.link.close()
+
+    @property
+    def fault(self) -> Reason | None:
+        """Why the port is not open, or None if it is."""
+        return self.link.fault
+
+    def report(self) -> dict[str, Any]:
+        """Return what a bug report needs to know of the cable."""
+        return {
+            "fault": self.fault,
+            "times_opened": self.link.opens,
+            "sets": self.set_count,
+            "noise_bytes": self.decoder.noise,
+            "stray_replies": self.stray_replies,
+        }
+
+    def lane(self, set_id: int) -> Lane:
+        """Return the lane for a Set ID."""
+        if set_id not in self._lanes:
+            self._lanes[set_id] = Lane(set_id, self.link, self._reply_timer, self._wake)
+        return self._lanes[set_id]
+
+    @property
+    def set_count(self) -> int:
+        """How many Set IDs are in use."""
+        return sum(bool(lane.listeners) for lane in self._lanes.values())
+
+    def _may_recycle(self) -> bool:
+        # Reopening a local port would gain nothing, and drop DTR, which powers
+        # some adapters.
+        return self._bridged and all(
+            attempt.job.kind is Kind.POLL for attempt in self._tries.values()
+        )
+
+    def _link_changed(self) -> None:
+        if (fault := self.link.fault) != self._fault:
+            self._fault = fault
+            if fault:
+                self._abandon(PortError(fault))
+            if self._on_port:
+                self._on_port(fault)
+            for lane in self._lanes.values():
+                lane.port_changed()
+        self._pump()
+
+    def _abandon(self, error: LGError) -> None:
+        for attempt in list(self._tries.values()):
+            self._end(attempt, self._loop.time())
+        for lane in self._lanes.values():
+            lane.fail_all(error)
+        self._pump()
+
+    # Sending
+
+    def _wake(self, lane: Lane) -> None:
+        self._turns.join(lane)
+        self._pump()
+
+    def _pump(self, frames: list[Request | Reply] | None = None) -> None:
+        # Listeners may queue requests while they are told of an answer.
+        if self._pumping:
+            return
+        self._pumping = True
+        try:
+            now = self._loop.time()
+            for frame in frames or ():
+                self._take(frame, now)
+            for attempt in [a for a in self._tries.values() if a.deadline <= now]:
+                self._expire(attempt, now)
+            due = self._send_what_is_due(now)
+        finally:
+            self._pumping = False
+        if self._timer:
+            self._timer.cancel()
+        due = min([due, *(attempt.deadline for attempt in self._tries.values())])
+        self._timer = self._loop.call_at(due, self._pump) if due < inf else None
+
+    def _send_what_is_due(self, now: float) -> float:
+        """Return when to look again."""
+        while self.link.writable:
+            if not isinstance(turn := self._turns.next(now), tuple):
+                return turn
+            self._send(*turn, now)
+        return inf
+
+    def _send(self, lane: Lane, job: Job, now: float) -> None:
+        if lane.attempt:
+            # An overdue poll gives way.
+            self._expire(lane.attempt, now)
+            return
+        request = job.request
+        if not self.link.write(request.encode()):
+            return
+        _LOGGER.debug("Sent %s", request)
+        self.decoder.reset()
+        self._ledger.sent(request, now)
+        self._last_lane = lane
+        attempt = lane.begin(job, now, self.decoder.noise)
+        self._turns.began(lane, attempt)
+        if job.expects_answer:
+            self._tries[lane.set_id] = attempt
+            return
+        # Any number of sets answer at once. That passes unheard, as the try
+        # keeps the line until it is overdue.
+        lane.end(now)
+        lane.finish(job, None)
+        for other in self._lanes.values():
+            if other is not lane:
+                other.overhear(request)
+
+    # Receiving
+
+    def _received(self, data: bytes) -> None:
+        if self._last_lane:
+            self._last_lane.journal.received(data)
+        if frames := self.decoder.feed(data):
+            self._pump(frames)
+
+    def _take(self, frame: Request | Reply, now: float) -> None:
+        if isinstance(frame, Request):
+            if attempt := self._tries.get(frame.set_id):
+                attempt.hear_echo(frame)
+            return
+        _LOGGER.debug("Received %s", frame)
+        self._ledger.heard(frame, now)
+        if (attempt := self._claimant(frame)) is None:
+            self._take_stray(frame, now)
+        elif attempt.believes(frame, self._ledger.doubts(attempt.job.request, frame)):
+            self._accept(attempt, frame, now)
+
+    def _claimant(self, reply: Reply) -> Try | None:
+        """Find the try that a reply may answer. Some sets give their ID as 00."""
+        if reply.set_id == ALL_SETS:
+            candidates = list(reversed(self._tries.values()))
+        else:
+            candidates = [
+                self._tries[id_]
+                for id_ in (reply.set_id, ALL_SETS)
+                if id_ in self._tries
+            ]
+        return next(
+            (a for a in candidates if a.job.request.letter == reply.letter), None
+        )
+
+    def _take_stray(self, reply: Reply, now: float) -> None:
+        """Learn what a late reply says about its set, but never use its value."""
+        self.stray_replies += 1
+        if debt := self._ledger.settle(reply, now):
+            self._lanes[debt.request.set_id].heard_late(debt.request, now - debt.sent)
+
+    def _accept(self, attempt: Try, reply: Reply, now: float) -> None:
+        job, lane = attempt.job, self._end(attempt, now)
+        asked = self._ledger.answered(job.request, reply, job.votes[reply], now)
+        # With several transmissions out, there is no telling which was answered.
+        lane.heard(job.request, now - attempt.sent if asked == 1 else None)
+        if not job.waits_out(reply, now):
+            lane.finish(job, reply)
+
+    def _expire(self, attempt: Try, now: float) -> None:
+        job = attempt.job
+        outcome = job.after_timeout(attempt.trouble(self.decoder.noise))
+        if isinstance(outcome, Reply):
+            self._accept(attempt, outcome, now)
+            return
+        lane = self._end(attempt, now)
+        if not job.has_heard:
+            lane.missed(attempt.sent)
+        if isinstance(outcome, NoReplyError):
+            lane.finish(job, outcome)
+        else:
+            lane.count("resent")
+
+    def _end(self, attempt: Try, now: float) -> Lane:
+        lane = self._lanes[attempt.job.request.set_id]
+        del self._tries[lane.set_id]
+        lane.end(now)
+        self._turns.ended(attempt, now)
+        return lane

@@ -1,0 +1,170 @@
+"""One request, from its callers to its answer, however many tries that takes."""
+
+import asyncio
+from collections import Counter
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from ..codec import ALL_SETS, Reply, Request
+from ..errors import LGError, NoReplyError, Reason
+
+# Seconds. A set acknowledges an input or channel change only once it is done.
+_WRITE_TIMEOUT = 1.0
+_ONCE_TIMEOUT = 3.0
+_BUSY_PAUSE = 0.25
+_BUSY_LIMIT = 5.0
+
+_SILENT_TRIES = 3
+_MAX_DOUBTS = 3
+_MAX_TRIES = 6
+
+
+class Kind(Enum):
+    """How urgent a request is, and whether it may be sent twice."""
+
+    POLL = auto()  # a read that waits for a free line, and accepts silence
+    PROBE = auto()  # the same, but somebody is waiting for it
+    REPEATABLE = auto()  # an action that is sent again if its answer is lost
+    ONCE = auto()  # an action such as a key press, which must not happen twice
+
+
+@dataclass(eq=False, slots=True)
+class Job:
+    """The callers of one request, and the evidence gathered for its answer.
+
+    A reply with n doubts is believed once n + 1 transmissions have each brought
+    it: at least one of those was the real answer.
+    """
+
+    kind: Kind
+    request: Request
+    # Waiting jobs with the same key are one job, and the newest request wins.
+    key: str | None
+    # Later jobs depend on this one, so nothing is merged across it.
+    fence: bool
+    callers: list[tuple[asyncio.Future[Reply | None], Request]] = field(
+        default_factory=list
+    )
+    not_before: float = 0.0
+    _tries: int = 0
+    _silences: int = 0
+    _busy_since: float | None = None
+    votes: Counter[Reply] = field(default_factory=Counter)
+    _this_try: dict[Reply, int] = field(default_factory=dict)
+
+    @property
+    def expects_answer(self) -> bool:
+        """False for a request to all sets, unless it is looking for one."""
+        return self.request.set_id != ALL_SETS or self.kind is Kind.PROBE
+
+    def join(self, request: Request) -> asyncio.Future[Reply | None]:
+        """Add a caller, whose request replaces those of the earlier ones."""
+        future: asyncio.Future[Reply | None] = asyncio.Future()
+        self.callers.append((future, request))
+        return future
+
+    def refresh(self) -> bool:
+        """Follow the newest caller that still waits. False if there is none."""
+        self.callers = [caller for caller in self.callers if not caller[0].done()]
+        if self.callers and (request := self.callers[-1][1]) != self.request:
+            self.request = request
+            self._tries = self._silences = 0
+            self.votes.clear()
+        return bool(self.callers)
+
+    def begin_try(self, read_timeout: float) -> float:
+        """Note a transmission, and return how long to wait for its answer."""
+        self._tries += 1
+        self._this_try = {}
+        least = {Kind.REPEATABLE: _WRITE_TIMEOUT, Kind.ONCE: _ONCE_TIMEOUT}
+        return max(read_timeout, least.get(self.kind, 0.0))
+
+    def believes(self, reply: Reply, doubts: int) -> bool:
+        """Weigh a reply to the current try."""
+        if reply not in self._this_try and len(self._this_try) < _MAX_TRIES:
+            self._this_try[reply] = doubts
+            self.votes[reply] += 1
+        if reply.acknowledges(self.request):
+            # Two strays that both happen to hold our own data are not worth a wait.
+            return self.votes[reply] > min(doubts, 1)
+        # A set may limit a value, but a changed digit is more likely noise.
+        odd = reply.ok and not self.request.is_read
+        return self.votes[reply] > min(doubts + odd, _MAX_DOUBTS)
+
+    @property
+    def has_heard(self) -> bool:
+        """Whether the current try brought any reply."""
+        return bool(self._this_try)
+
+    @property
+    def best_guess(self) -> Reply | None:
+        """For a request that cannot be sent again: the reply to settle for."""
+        if self.kind is Kind.ONCE:
+            for reply, doubts in self._this_try.items():
+                if not doubts or reply.acknowledges(self.request):
+                    return reply
+        return None
+
+    def after_timeout(self, heard: Reason) -> Reply | LGError | None:
+        """Return the outcome of a try that convinced nobody, or None to try again."""
+        if self.kind is Kind.ONCE:
+            refusal = next((reply for reply in self._this_try if not reply.ok), None)
+            return self.best_guess or refusal or NoReplyError(heard)
+        self._silences += not self.has_heard
+        allowed = _SILENT_TRIES if self.kind is Kind.REPEATABLE else 1
+        if self._silences < allowed and self._tries < _MAX_TRIES:
+            return None
+        return NoReplyError(heard)
+
+    def waits_out(self, reply: Reply, now: float) -> bool:
+        """Whether the set asked for time, and gets it."""
+        if not reply.busy or self.kind in (Kind.POLL, Kind.PROBE):
+            return False
+        if self._busy_since is None:
+            self._busy_since = now
+        self.not_before = now + _BUSY_PAUSE
+        self._tries = 0
+        return self.not_before < self._busy_since + _BUSY_LIMIT
+
+    def finish(self, outcome: Reply | LGError | None) -> None:
+        """Give every caller the outcome."""
+        for future, _ in self.callers:
+            if future.done():
+                continue
+            if isinstance(outcome, LGError):
+                future.set_exception(outcome)
+            else:
+                future.set_result(outcome)
+
+
+@dataclass(eq=False, slots=True)
+class Try:
+    """One transmission that waits for its answer. Times are on the loop's clock."""
+
+    job: Job
+    sent: float
+    # From then on, actions and polls for other sets may take the line.
+    yields_to_actions: float
+    yields_to_polls: float
+    deadline: float
+    noise_before: int
+    echoed: bool = False
+
+    def hear_echo(self, request: Request) -> None:
+        """Note a request that came back."""
+        self.echoed |= request == self.job.request
+
+    def believes(self, reply: Reply, doubts: int) -> bool:
+        """Weigh a reply."""
+        if self.job.believes(reply, doubts):
+            return True
+        if self.job.kind is not Kind.ONCE or self.job.best_guess:
+            # Something has come, so a better reply is not worth a long wait.
+            self.deadline = min(self.deadline, self.yields_to_actions)
+        return False
+
+    def trouble(self, noise: int) -> Reason:
+        """Say what came in place of an answer, given the cable's count of noise."""
+        if self.job.has_heard or noise > self.noise_before:
+            return Reason.GARBAGE
+        return Reason.ECHO if self.echoed else Reason.SILENCE

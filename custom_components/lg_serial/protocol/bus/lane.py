@@ -1,0 +1,222 @@
+"""One Set ID's place on a bus: its queues, and what the bus knows of that set."""
+
+import asyncio
+from collections import Counter, deque
+from collections.abc import Callable
+from math import inf
+from typing import Any, Protocol
+
+from ..codec import Reply, Request
+from ..errors import LGError, NotSentError, PortError, Reason
+from .job import Job, Kind, Try
+from .journal import Journal
+from .link import Link
+from .timing import ReplyTimer
+
+QUEUE_LIMIT = 100
+
+
+class Listener(Protocol):
+    """Hears what concerns one set, in the order in which it happened."""
+
+    def answered(self, request: Request, reply: Reply | None) -> None:
+        """Take a request's answer, even if its caller has left. None for Set ID 0."""
+
+    def overheard(self, request: Request) -> None:
+        """Take note of a write that went to all sets."""
+
+    def port_changed(self) -> None:
+        """Take note that the port was lost or is back."""
+
+
+class Lane:
+    """The requests that wait for one set."""
+
+    def __init__(
+        self, set_id: int, link: Link, cable: ReplyTimer, wake: Callable[[Lane], None]
+    ) -> None:
+        """Prepare a lane. `wake` tells the bus that it has work."""
+        self.set_id = set_id
+        self.link = link
+        self._wake = wake
+        self.listeners: list[Listener] = []
+        self._actions: deque[Job] = deque()
+        self._polls: deque[Job] = deque()
+        # The try that is on the wire. Its job stays in its queue.
+        self.attempt: Try | None = None
+        self._gap = 0.0
+        self._rest_until = 0.0
+        self.timer = ReplyTimer(cable)
+        # Tries in a row that got nothing, and when the first of them was sent.
+        self.misses = 0
+        self.silent_since = 0.0
+        self.counts: Counter[str] = Counter()
+        self.journal = Journal()
+
+    # For the set's display
+
+    def attach(self, listener: Listener, gap: float) -> None:
+        """Add a listener. `gap` is a pause after each exchange, in seconds."""
+        self.listeners.append(listener)
+        self._gap = gap
+
+    def detach(self, listener: Listener) -> None:
+        """Remove a listener."""
+        self.listeners.remove(listener)
+
+    def submit(
+        self,
+        kind: Kind,
+        command: str,
+        data: bytes,
+        *,
+        key: str | None = None,
+        fence: bool = True,
+    ) -> asyncio.Future[Reply | None]:
+        """Queue a request. Cancelling the future withdraws it, if it is not too late.
+
+        The result is the set's OK or NG, or None for a write to all sets.
+        """
+        if self.link.fault:
+            raise PortError(self.link.fault)
+        request = Request(command, self.set_id, data)
+        queue = self._queue(kind)
+        if (job := self._merge_target(queue, key, fence)) is None:
+            if len(queue) >= QUEUE_LIMIT:
+                self.count("queue_full")
+                raise NotSentError(Reason.QUEUE_FULL, limit=QUEUE_LIMIT)
+            queue.append(job := Job(kind, request, key, fence))
+        future = job.join(request)
+        self._wake(self)
+        return future
+
+    async def ask(self, kind: Kind, command: str, query: bytes) -> Reply:
+        """Read something. Those who ask the same thing at once share the answer."""
+        reply = await self.submit(kind, command, query, key=f"{command}{query.hex()}")
+        assert reply is not None
+        return reply
+
+    def fail_all(self, error: LGError) -> None:
+        """Fail every caller. A request on the wire still runs its course."""
+        for job in (*self._actions, *self._polls):
+            job.finish(error)
+
+    def drop_polls(self) -> None:
+        """Withdraw the polls, which would reach a set that must be left alone."""
+        for job in self._polls:
+            job.finish(NotSentError(Reason.IS_OFF))
+
+    def report(self, now: float) -> dict[str, Any]:
+        """Return what a bug report needs to know of the set's traffic."""
+        return {
+            "reply_times_ms": [round(seconds * 1000) for seconds in self.timer.samples],
+            "counts": dict(self.counts),
+            "frames": self.journal.export(now),
+        }
+
+    # For the bus
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether nothing waits."""
+        return not self._actions and not self._polls
+
+    def next_job(self, *, polls: bool) -> Job | None:
+        """Return the next job to send from a queue, dropping abandoned ones."""
+        queue = self._polls if polls else self._actions
+        while queue and not self._is_out(queue[0]):
+            if queue[0].refresh():
+                return queue[0]
+            queue.popleft()
+        return None
+
+    def ready_at(self, job: Job) -> float:
+        """Return the time from which the set can be sent a job."""
+        at = max(job.not_before, self._rest_until)
+        if self.attempt is None:
+            return at
+        # On one set, only a poll gives way, and only to an action.
+        gives_way = self.attempt.job.kind is Kind.POLL
+        return max(at, self.attempt.yields_to_actions) if gives_way else inf
+
+    def begin(self, job: Job, now: float, noise: int) -> Try:
+        """Note that a job has been sent, and return its try."""
+        self.journal.sent(job.request, now)
+        overdue = now + self.timer.overdue
+        patient = job.expects_answer and not self.misses
+        self.attempt = Try(
+            job,
+            sent=now,
+            yields_to_actions=overdue,
+            yields_to_polls=now + self.timer.timeout if patient else overdue,
+            deadline=now + job.begin_try(self.timer.timeout),
+            noise_before=noise,
+        )
+        return self.attempt
+
+    def end(self, now: float) -> None:
+        """Note that the try is over, however it went."""
+        self.attempt = None
+        self._rest_until = now + self._gap
+
+    def heard(self, request: Request, seconds: float | None) -> None:
+        """Note an answer, and how long it took if that is known."""
+        self.misses = 0
+        # Sets acknowledge some writes only once they are done.
+        if seconds is not None and request.is_read:
+            self.timer.add(seconds)
+
+    def heard_late(self, request: Request, seconds: float) -> None:
+        """Note an answer that came after its try was given up."""
+        self.count("late")
+        self.heard(request, seconds)
+
+    def missed(self, sent: float) -> None:
+        """Note a try that got nothing."""
+        if not self.misses:
+            self.silent_since = sent
+        self.misses += 1
+
+    def count(self, what: str) -> None:
+        """Count an event, for the report."""
+        self.counts[what] += 1
+
+    def finish(self, job: Job, outcome: Reply | LGError | None) -> None:
+        """End a job. Its callers resume later, so they find the new state."""
+        self._queue(job.kind).remove(job)
+        job.finish(outcome)
+        if isinstance(outcome, LGError):
+            self.count(outcome.reason)
+        else:
+            self.count("ng" if outcome and not outcome.ok else "ok")
+            for listener in self.listeners:
+                listener.answered(job.request, outcome)
+
+    def overhear(self, request: Request) -> None:
+        """Pass on a request that went to all sets."""
+        for listener in self.listeners:
+            listener.overheard(request)
+
+    def port_changed(self) -> None:
+        """Pass on that the port was lost or is back."""
+        self.misses = 0
+        for listener in self.listeners:
+            listener.port_changed()
+
+    def _queue(self, kind: Kind) -> deque[Job]:
+        return self._polls if kind is Kind.POLL else self._actions
+
+    def _is_out(self, job: Job) -> bool:
+        return self.attempt is not None and self.attempt.job is job
+
+    def _merge_target(
+        self, queue: deque[Job], key: str | None, fence: bool
+    ) -> Job | None:
+        for job in reversed(queue) if key else ():
+            if self._is_out(job):
+                break
+            if job.key == key:
+                return job
+            if fence or job.fence:
+                break
+        return None

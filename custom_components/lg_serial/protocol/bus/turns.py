@@ -1,0 +1,84 @@
+"""Whose turn it is on a cable. Times are on the loop's clock."""
+
+from collections.abc import Callable
+from math import inf
+
+from .job import Job, Kind, Try
+from .lane import Lane
+
+# Polls get this share of the line, and may run this many seconds ahead of it.
+_POLL_SHARE = 0.5
+_POLL_BURST = 0.4
+# The line is kept free for this long for a more urgent job that is nearly due.
+_NEAR = 0.1
+# Under a flood of actions, one poll gets through this often.
+_POLL_STARVED = 1.0
+
+type Turn = tuple[Lane, Job]
+
+
+class Turns:
+    """Chooses the next job: actions before polls, and the sets in turn."""
+
+    def __init__(self, safe_at: Callable[[Job], float]) -> None:
+        """Take the time from which a job's answer could not be mistaken."""
+        self._safe_at = safe_at
+        # Lanes with work, the one that has waited longest first.
+        self._lanes: dict[int, Lane] = {}
+        self._latest: Try | None = None
+        self._polls_from = 0.0
+        self._passed_over_since = inf
+
+    def join(self, lane: Lane) -> None:
+        """Note that a lane has work."""
+        self._lanes.setdefault(lane.set_id, lane)
+
+    def began(self, lane: Lane, attempt: Try) -> None:
+        """Give a try the line, and send its set to the back."""
+        self._latest = attempt
+        self._lanes[lane.set_id] = self._lanes.pop(lane.set_id)
+
+    def ended(self, attempt: Try, now: float) -> None:
+        """Free the line, and charge a poll to the polls' share of it."""
+        if attempt is self._latest:
+            self._latest = None
+        if attempt.job.kind is Kind.POLL:
+            held = min(now, attempt.yields_to_polls) - attempt.sent
+            start = max(self._polls_from, attempt.sent - _POLL_BURST)
+            self._polls_from = start + held / _POLL_SHARE
+
+    def next(self, now: float) -> Turn | float:
+        """Return the job to send now, or else when to look again."""
+        action_at, action = self._earliest(now, polls=False)
+        poll_at, poll = self._earliest(now, polls=True)
+        starved = now - self._passed_over_since > _POLL_STARVED
+        if starved and poll_at < now + _NEAR:
+            action_at = inf
+        if poll and poll_at <= now and action_at > now + _NEAR:
+            self._passed_over_since = inf
+            return poll
+        if action and action_at <= now:
+            self._passed_over_since = min(self._passed_over_since, now) if poll else inf
+            return action
+        return min(action_at, poll_at if poll_at > now else inf)
+
+    def _earliest(self, now: float, *, polls: bool) -> tuple[float, Turn | None]:
+        """Find the first job in turn that is due, or else the next to become so."""
+        best_at, best = inf, None
+        line_free = self._line_free_at(polls=polls)
+        for lane in list(self._lanes.values()):
+            if job := lane.next_job(polls=polls):
+                at = max(line_free, lane.ready_at(job), self._safe_at(job))
+                if at < best_at:
+                    best_at, best = at, (lane, job)
+                if at <= max(now, line_free):
+                    break
+            elif lane.is_idle:
+                del self._lanes[lane.set_id]
+        return best_at, best
+
+    def _line_free_at(self, *, polls: bool) -> float:
+        at = self._polls_from if polls else 0.0
+        if latest := self._latest:
+            at = max(at, latest.yields_to_polls if polls else latest.yields_to_actions)
+        return at

@@ -1,0 +1,17 @@
+"""What sets offer, as data: one file for each family. Nothing here does any I/O."""
+
+from . import generic, la6900, lc7d, lp1d, lu64, m94d, signage, webos
+
+GENERIC = "generic"
+
+# In the order in which their telltales are tried.
+PROFILES = {
+    "signage": signage.PROFILE,
+    "m94d": m94d.PROFILE,
+    "lp1d": lp1d.PROFILE,
+    "lc7d": lc7d.PROFILE,
+    "webos": webos.PROFILE,
+    "la6900": la6900.PROFILE,
+    "lu64": lu64.PROFILE,
+    GENERIC: generic.PROFILE,
+}

@@ -1,0 +1,24 @@
+"""The 43LU64."""
+
+from .channels import ATSC_2013, DVB_2013
+from .commands import MUTE, OSD, SOURCE
+from .keys import SMART_KEYS
+from .profile import Evidence, Profile
+from .shared import ADD_SKIP, AUTO_CONFIGURE, EQUALIZER, SINCE_2013
+
+# fmt: off
+PROFILE = Profile(
+    name="43LU64",
+    settings=SINCE_2013 | EQUALIZER,
+    actions=AUTO_CONFIGURE | ADD_SKIP,
+    keys=SMART_KEYS,
+    tuners=(DVB_2013, ATSC_2013),
+    evidence=Evidence.MANUAL,
+    exceptions={
+        Evidence.SIBLING: (
+            SOURCE, "screen", OSD, "remote_lock", "energy_saving", *EQUALIZER,
+            *ADD_SKIP, "channels", "keys",
+        ),
+        Evidence.UNCONFIRMED: (MUTE, "aspect_ratio"),
+    },
+)

@@ -1,0 +1,85 @@
+"""What several families have in common. Codes are hexadecimal, as in LG's manuals."""
+
+from dataclasses import replace
+
+from .commands import (
+    MUTE,
+    OSD,
+    POWER,
+    POWER_COMMAND,
+    SOURCE,
+    VOLUME,
+    Setting,
+    choice,
+    inputs,
+    scale,
+    toggle,
+)
+
+# fmt: off
+COMMON = {
+    POWER: toggle(POWER_COMMAND),
+    VOLUME: scale("kf"),
+    MUTE: toggle("ke", on=0),
+    # With the video muted (10) there is no picture either.
+    "screen": replace(toggle("kd", on=0), also={b"\x10": False}),
+    OSD: toggle("kl"),
+    "remote_lock": toggle("km"),
+    "contrast": scale("kg"),
+    "brightness": scale("kh"),
+    "colour": scale("ki"),
+    "tint": scale("kj"),
+    "sharpness": scale("kk", 0x32),
+    "balance": scale("kt"),
+}
+BEFORE_2013 = COMMON | {"sharpness": scale("kk")}
+TONE = {"treble": scale("kr"), "bass": scale("ks")}
+BACKLIGHT = {"backlight": scale("mg")}
+ENERGY_SAVING = {"energy_saving": choice("jq", {
+    "off": 0, "minimum": 1, "medium": 2, "maximum": 3, "auto": 4, "screen_off": 5,
+})}
+SCREEN_MUTE = {"screen_mute": choice("kd", {"off": 0, "screen": 1, "video": 0x10})}
+PLASMA_2013 = {
+    "ism_method": choice("jp", {"orbiter": 2, "normal": 8, "colour_wash": 0x20}),
+}
+PRESETS = {"medium": 0, "cool": 1, "warm": 2}
+
+
+def _equalizer_band(band: int) -> Setting:
+    # One byte holds the band (3 bits) and the step (5 bits).
+    return scale("jv", 20, code=lambda step: (band << 5 | step,), query=None)
+
+
+EQUALIZER = {f"equalizer_{band + 1}": _equalizer_band(band) for band in range(5)}
+
+# kc
+RATIOS = {"4_3": 0x01, "16_9": 0x02}
+ZOOMS = {"zoom_1": 0x04, "zoom_2": 0x05}
+CINEMA_ZOOMS = {f"cinema_zoom_{n + 1}": 0x10 + n for n in range(16)}
+RATIOS_2007 = RATIOS | {"horizon": 0x03} | ZOOMS | {"by_programme": 0x06}
+RATIOS_2008 = RATIOS | ZOOMS | {"original": 0x06, "14_9": 0x07, "just_scan": 0x09}
+RATIOS_2013 = RATIOS_2008 | {"full_wide": 0x0B}
+
+# xb: the high nibble is the kind of input, the low one its number from 0.
+AV = {"AV 1": 0x20, "AV 2": 0x21}
+COMPONENT = {"Component 1": 0x40, "Component 2": 0x41}
+AERIAL = {"TV": 0x00, "Analogue TV": 0x10}
+CABLE = {"Cable": 0x01, "Analogue cable": 0x11}
+OLD_XB = AERIAL | AV | COMPONENT | {"RGB": 0x60, "HDMI 1": 0x90}
+# From 2010, sets report an HDMI input under any of four high nibbles.
+HDMI = {f"HDMI {n + 1}": (0x90 + n, 0x70 + n, 0x80 + n, 0xA0 + n) for n in range(4)}
+
+OLD_KB = {
+    "TV": 0, "Analogue TV": 1, "AV 1": 2, "AV 2": 3, "Component 1": 4, "Component 2": 5,
+}
+
+SINCE_2013 = COMMON | BACKLIGHT | ENERGY_SAVING | {
+    SOURCE: inputs("xb", {
+        **AERIAL, **CABLE, "Satellite": 0x02, **AV, **COMPONENT, "RGB": 0x60, **HDMI,
+    }),
+    "aspect_ratio": choice("kc", RATIOS_2013 | CINEMA_ZOOMS),
+    "colour_temperature": scale("xu"),
+}
+
+ADD_SKIP = {"add_channel": ("mb", b"\x01"), "skip_channel": ("mb", b"\x00")}
+AUTO_CONFIGURE = {"auto_configure": ("ju", b"\x01")}

@@ -1,0 +1,86 @@
+"""Commercial displays that select inputs with `xb`."""
+
+import re
+
+from ..codec import READ, Reply
+from .commands import (
+    FIRMWARE,
+    MUTE,
+    SERIAL_NUMBER,
+    SOURCE,
+    Reading,
+    Setting,
+    choice,
+    inputs,
+    scale,
+)
+from .keys import SMART_KEYS
+from .profile import Evidence, Profile
+from .shared import BACKLIGHT, CINEMA_ZOOMS, COMMON, ENERGY_SAVING, RATIOS, TONE
+
+# fmt: off
+# Signage has two codes for a digital input: one for video, one for a computer.
+_INPUTS = {"AV 1": 0x20, "Component 1": 0x40, "RGB": 0x60} | {
+    name + suffix: code
+    for name, codes in {
+        "HDMI 1": (0x90, 0xA0), "HDMI 2": (0x91, 0xA1), "HDMI 3": (0x92, 0xA2),
+        "DVI-D": (0x80, 0x70), "DisplayPort": (0xC0, 0xD0), "OPS": (0x98, 0xA8),
+        "OPS or DVI": (0x95, 0xA5), "HDMI 3 or DVI": (0x96, 0xA6),
+    }.items()
+    for suffix, code in zip(("", " (PC)"), codes, strict=True)
+} | {"Media player": 0xE0, "Other": 0xE1, "Multi screen": 0xE2, "Web page": 0xE3}
+
+
+def _number(reply: Reply, most_bytes: int) -> int | None:
+    return int.from_bytes(reply.data) if 0 < len(reply.data) <= most_bytes else None
+
+
+def _version(reply: Reply) -> str:
+    """Return 04.13.50 for 041350."""
+    return ".".join(re.findall("..", reply.text)) if reply.data else reply.text
+
+
+PROFILE = Profile(
+    name=None,
+    settings=COMMON | BACKLIGHT | ENERGY_SAVING | TONE | {
+        SOURCE: inputs("xb", _INPUTS),
+        "aspect_ratio": choice("kc", RATIOS | {
+            "zoom_1": 0x04, "by_programme": 0x06, "just_scan": 0x09, "58_9": 0x21,
+            "vertical_zoom": 0x30, "all_direction_zoom": 0x31,
+        } | CINEMA_ZOOMS),
+        "colour_temperature_kelvin": scale(
+            "xu", 0xD2 - 0x70,
+            value=lambda n: 3200 + 100 * n, code=lambda n: (0x70 + n,)
+        ),
+        "ism_method": choice("jp", {
+            "orbiter": 2, "white_wash": 4, "normal": 8,
+            "user_image": 0x90, "user_video": 0x91,
+        }),
+        "picture_mode": choice("dx", {
+            "vivid": 0, "standard": 1, "cinema": 2, "sport": 3, "game": 4,
+            "expert_1": 5, "expert_2": 6, "aps": 8, "calibration": 0x11,
+            "hospital": 0x12,
+        }),
+        "sound_mode": choice("dy", {
+            "clear_voice": 0, "standard": 1, "music": 2, "cinema": 3, "sport": 4,
+            "game": 5, "user": 6, "news": 7,
+        }),
+        "temperature": Reading("dn", parse=lambda reply: _number(reply, 1)),
+        "hours_used": Reading("dl", parse=lambda reply: _number(reply, 4)),
+        "signal": Setting(
+            "sv", {False: b"\x02\x00", True: b"\x02\x01"},
+            query=b"\x02" + READ, writable=False,
+        ),
+        SERIAL_NUMBER: Reading("fy"),
+        FIRMWARE: Reading("fz", parse=_version),
+    },
+    keys=SMART_KEYS,
+    rare=frozenset({*TONE, "colour_temperature_kelvin", "ism_method"}),
+    settle=10.0,
+    telltales=("temperature", "hours_used"),
+    evidence=Evidence.MANUAL,
+    exceptions={Evidence.DRIVER: (
+        MUTE, "sharpness", "colour_temperature_kelvin", "ism_method",
+        "picture_mode", "sound_mode", "keys",
+    )},
+)

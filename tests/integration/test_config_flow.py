@@ -1,0 +1,305 @@
+"""Adding and reconfiguring a set."""
+
+import asyncio
+import errno
+import os
+from unittest.mock import patch
+
+import pytest
+import serialx
+
+from homeassistant.data_entry_flow import FlowResultType
+from homeassistant.helpers import entity_registry as er
+from homeassistant.setup import async_setup_component
+from simulator import TV, Fault
+from tests.helpers.rig import DOMAIN, PLAYER, now
+
+
+async def submit(hass, result, **data):
+    """Submit a form, and wait out any progress as the frontend does."""
+    result = await hass.config_entries.flow.async_configure(result["flow_id"], data)
+    while result["type"] is FlowResultType.SHOW_PROGRESS:
+        await asyncio.sleep(0.1)
+        result = await hass.config_entries.flow.async_configure(result["flow_id"])
+    return result
+
+
+async def start(hass, device, set_id=1):
+    result = await hass.config_entries.flow.async_init(
+        DOMAIN, context={"source": "user"}
+    )
+    return await submit(hass, result, device=device, set_id=set_id)
+
+
+def defaults(result):
+    return result["data_schema"]({})
+
+
+def suggested(result):
+    return {
+        key.schema: key.description["suggested_value"]
+        for key in result["data_schema"].schema
+    }
+
+
+@pytest.mark.parametrize("reply_time", [0.02, 0.7])
+@pytest.mark.parametrize("silent", [False, True])
+@pytest.mark.parametrize(
+    ("model", "suggestion"),
+    [
+        *(
+            (model, model)
+            for model in ("lp1d", "lc7d", "m94d", "webos", "signage", "generic")
+        ),
+        ("la6900", "webos"),
+    ],
+)
+async def test_model_is_suggested_from_reads_alone(
+    hass, rig, model, suggestion, silent, reply_time
+):
+    tv = TV(model, 10)
+    tv.silent_if_unsupported, tv.reply_time = silent, reply_time
+    await rig.connect(tv)
+    started = now()
+    result = await start(hass, rig.port.url, 10)
+    assert now() - started < 10
+    assert result["step_id"] == ("unknown_model" if model == "generic" else "model")
+    assert defaults(result) == {"model": suggestion}
+    assert rig.writes == []
+    assert not {frame[:2] for frame in rig.cable.received} & {
+        "mc",
+        "ju",
+        "jv",
+        "mb",
+        "ma",
+        "xt",
+        "xv",
+    }
+
+
+async def test_add_a_set(hass, rig):
+    await rig.connect(TV())
+    result = await start(hass, f"  {rig.port.url}\n")
+    result = await submit(hass, result, model="lu64")
+    assert result["title"] == "LG TV"
+    assert result["data"] == {"device": rig.port.url, "set_id": 1, "model": "lu64"}
+    assert type(result["data"]["set_id"]) is int
+    assert rig.state() == "on"
+
+
+async def test_flow_borrows_the_port_and_titles_differ(hass, rig, tv):
+    await rig.connect(TV(set_id=5))
+    seen = rig.watch()
+    result = await submit(hass, await start(hass, rig.port.url, 5))
+    assert result["title"] == "LG TV 5"
+    result = await start(hass, rig.port.url, 0)
+    assert result["step_id"] == "all_sets"
+    assert (await submit(hass, result))["title"] == "All LG TVs"
+    assert seen == ["on"]
+
+    hass.config_entries.async_update_entry(rig.entries[1], title="LG TV 6")
+    result = await submit(hass, await start(hass, rig.port.url, 6))
+    assert result["title"] == "LG TV 2"
+
+
+@pytest.mark.parametrize(
+    ("device", "error"),
+    [
+        ("{folder}/nothing", "port_missing"),
+        ("{folder}", "port_not_serial"),
+        ("/dev/null", "port_not_serial"),
+        ("", "port_invalid"),
+        ("ttyUSB0", "port_invalid"),
+        ("127.0.0.1:4001", "port_invalid"),
+        ("socket://127.0.0.1", "port_invalid"),
+        ("socket://127.0.0.1:port", "port_invalid"),
+        ("socket://[::1", "port_invalid"),
+        ("rfc2217://:4001", "port_invalid"),
+        ("telnet://127.0.0.1:4001", "port_invalid"),
+        ("/dev/tty\0USB0", "port_invalid"),
+        ("esphome-hass://esphome/abc?port_name=tv", "port_unreachable"),
+    ],
+)
+async def test_bad_port_keeps_the_form(hass, rig, device, error):
+    assert await async_setup_component(hass, "usb", {})
+    device = device.format(folder=rig.folder)
+    result = await start(hass, device, 7)
+    assert result["errors"] == {"device": error}
+    assert suggested(result) == {"device": device, "set_id": 7}
+
+    await rig.connect(TV())
+    result = await submit(hass, result, device=rig.port.url, set_id=1)
+    assert (await submit(hass, result))["type"] is FlowResultType.CREATE_ENTRY
+
+
+async def test_bridge_that_is_down(hass, rig):
+    rig.use_tcp()
+    await rig.connect()
+    await rig.port.unplug()
+    assert (await start(hass, rig.port.url))["errors"] == {"device": "port_unreachable"}
+
+
+async def test_busy_port(hass, rig):
+    await rig.connect(TV())
+    async with serialx.async_serial_for_url(rig.port.url, baudrate=9600):
+        assert (await start(hass, rig.port.url))["errors"] == {"device": "port_busy"}
+
+
+async def test_forbidden_port(hass, rig):
+    # Root may open anything, so the system's refusal has to be stood in for.
+    with patch("serialx.open_serial_connection", side_effect=OSError(errno.EACCES, "")):
+        assert (await start(hass, rig.port.url))["errors"] == {
+            "device": "port_forbidden"
+        }
+
+
+async def test_port_lost_during_the_test(hass, rig):
+    await rig.connect()
+    flow = asyncio.create_task(start(hass, rig.port.url))
+    await rig.next_request("ka")
+    await rig.port.unplug()
+    result = await flow
+    assert (result["step_id"], result["errors"]) == ("user", {"device": "port_lost"})
+
+
+async def test_closing_the_dialog_frees_the_port(hass, rig):
+    await rig.connect()
+    result = await hass.config_entries.flow.async_init(
+        DOMAIN, context={"source": "user"}
+    )
+    result = await hass.config_entries.flow.async_configure(
+        result["flow_id"], {"device": rig.port.url}
+    )
+    assert result["type"] is FlowResultType.SHOW_PROGRESS
+    hass.config_entries.flow.async_abort(result["flow_id"])
+    await asyncio.sleep(0.1)
+    async with serialx.async_serial_for_url(rig.port.url, baudrate=9600) as port:
+        assert port.is_open
+
+
+async def test_set_id_must_be_whole(hass, rig):
+    assert (await start(hass, rig.port.url, 1.5))["errors"] == {"set_id": "not_whole"}
+
+
+async def test_duplicate_in_another_spelling(hass, rig, tv):
+    result = await start(hass, os.readlink(rig.port.url))  # noqa: PTH115
+    assert result["errors"] == {"base": "already_configured"}
+
+
+async def test_two_flows_for_one_set(hass, rig):
+    await rig.connect(TV())
+    first, second = await asyncio.gather(
+        start(hass, rig.port.url), start(hass, rig.port.url)
+    )
+    await submit(hass, first)
+    assert (await submit(hass, second))["errors"] == {"base": "already_configured"}
+
+
+@pytest.mark.parametrize("trouble", ["silence", "garbage", "echo", "standby"])
+async def test_trouble_is_named_and_the_set_can_be_added_anyway(hass, rig, trouble):
+    tv = TV("webos" if trouble == "standby" else "lc7d", on=trouble == "garbage")
+    tv.faults = [
+        Fault(instead=b"\xe0\x80\xfe~") for _ in range(3) if trouble == "garbage"
+    ]
+    rig.cable.looped_back = trouble == "echo"
+    await rig.connect(tv)
+    started = now()
+    result = await start(hass, rig.port.url)
+    assert now() - started < 10
+    assert result["step_id"] == trouble
+    assert (await submit(hass, result, model="lc7d"))["data"]["model"] == "lc7d"
+    assert rig.writes == []
+
+
+async def test_test_again_and_go_back(hass, rig):
+    await rig.connect(tv := TV("lc7d", on=False))
+    result = await submit(hass, await start(hass, rig.port.url), next="back")
+    assert result["step_id"] == "user"
+    assert suggested(result) == {"device": rig.port.url, "set_id": 1}
+
+    result = await submit(hass, result, **suggested(result))
+    tv.values["ka"] = "01"
+    result = await submit(hass, result, next="retry")
+    assert (result["step_id"], defaults(result)) == ("model", {"model": "lc7d"})
+
+
+async def test_another_id_is_offered(hass, rig):
+    await rig.connect(TV("m94d", 16))
+    result = await start(hass, rig.port.url)
+    assert result["step_id"] == "other_id"
+    assert defaults(result) == {"set_id": 16, "model": "m94d"}
+    assert (await submit(hass, result))["data"]["set_id"] == 16
+
+
+async def test_an_id_that_is_in_use_is_not_offered(hass, rig, tv):
+    result = await start(hass, rig.port.url, 2)
+    assert (result["step_id"], defaults(result)["model"]) == ("silence", "generic")
+
+
+async def test_a_set_that_gives_no_id_cannot_be_offered(hass, rig):
+    await rig.connect(tv := TV(set_id=5))
+    tv.form = "{letter} 00 {status}{data}x"
+    assert (await start(hass, rig.port.url))["step_id"] == "silence"
+
+
+async def test_reconfigure_can_correct_a_password(hass, rig):
+    rig.use_tcp()
+    await rig.connect(TV())
+    real_open = serialx.open_serial_connection
+
+    async def proxy(url, **settings):
+        if url.endswith("wrong"):
+            raise serialx.SerialException
+        return await real_open(url=rig.port.url, **settings)
+
+    with patch("serialx.open_serial_connection", proxy):
+        entry = await rig.add_entry(url="esphome://127.0.0.1/0?password=wrong")
+        result = await entry.start_reconfigure_flow(hass)
+        result = await submit(
+            hass, result, device="esphome://127.0.0.1/0?password=right"
+        )
+        await submit(hass, result)
+        await rig.until(lambda: rig.state() == "on", within=3)
+
+
+async def test_reconfigure_keeps_entities(hass, rig):
+    await rig.add_tv("webos", poll_interval=5)
+    er.async_get(hass).async_update_entity(PLAYER, name="Lounge")
+    before = {entity.entity_id: entity.id for entity in rig.registered()}
+    entry, old_port = rig.entries[1], rig.port
+
+    # Nothing need change: the entry is not its own duplicate.
+    result = await entry.start_reconfigure_flow(hass)
+    assert suggested(result) == {"device": old_port.url, "set_id": 1}
+    result = await submit(hass, await submit(hass, result, **suggested(result)))
+    assert result["reason"] == "reconfigure_successful"
+    await hass.async_block_till_done()
+
+    await old_port.unplug()
+    await asyncio.sleep(0.1)
+    rig.use_tcp()
+    await rig.connect(TV("lu64", 3))
+    result = await entry.start_reconfigure_flow(hass)
+    result = await submit(hass, result, device=old_port.url, set_id=3)
+    assert (result["step_id"], result["errors"]) == (
+        "reconfigure",
+        {"device": "port_missing"},
+    )
+    result = await submit(hass, result, device=rig.port.url, set_id=3)
+    await submit(hass, result, model="lu64")
+    await hass.async_block_till_done()
+
+    after = {entity.entity_id: entity.id for entity in rig.registered()}
+    assert after.items() < before.items()
+    assert "select.lg_tv_screen_mute" in before.keys() - after.keys()
+    assert entry.options == {"poll_interval": 5}
+    assert rig.attr("friendly_name") == "Lounge"
+    await rig.call("volume_set", volume_level=0.3)
+    assert rig.writes == ["kf 03 1e"]
+
+
+async def test_reconfigure_offers_the_owners_model_and_not_the_guess(hass, rig):
+    await rig.add_tv("lu64")
+    result = await rig.entries[1].start_reconfigure_flow(hass)
+    result = await submit(hass, result, **suggested(result))
+    assert defaults(result)["model"] == "lu64"

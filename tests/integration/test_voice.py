@@ -1,0 +1,197 @@
+"""Assist, Alexa, Google and the two blueprints, through Home Assistant's own code."""
+
+import asyncio
+from pathlib import Path
+import shutil
+
+import pytest
+
+from homeassistant.components import conversation
+from homeassistant.components.homekit.const import EVENT_HOMEKIT_TV_REMOTE_KEY_PRESSED
+from homeassistant.components.homekit.type_remotes import REMOTE_KEYS
+from homeassistant.core import Context
+from homeassistant.setup import async_setup_component
+from simulator import TV
+from tests.helpers.rig import PLAYER, REMOTE
+
+BLUEPRINTS = Path(__file__).parents[2] / "blueprints"
+FAVOURITES = [
+    {"name": "BBC One", "channel": "1"},
+    {"name": "Channel 4", "channel": "104"},
+]
+
+
+@pytest.fixture
+async def say(hass, rig):
+    for domain in ("homeassistant", "conversation"):
+        assert await async_setup_component(hass, domain, {})
+
+    async def say(text):
+        result = await conversation.async_converse(hass, text, None, Context())
+        # Assist answers without waiting for the action.
+        await asyncio.sleep(10)
+        return result.response.speech["plain"]["speech"]
+
+    return say
+
+
+async def use_blueprint(hass, rig, name, **inputs):
+    hass.config.config_dir = str(rig.folder)
+    await hass.async_add_executor_job(
+        shutil.copytree, BLUEPRINTS, rig.folder / "blueprints"
+    )
+    automation = {"use_blueprint": {"path": f"lg_serial/{name}.yaml", "input": inputs}}
+    assert await async_setup_component(hass, "automation", {"automation": automation})
+    await hass.async_block_till_done()
+
+
+async def test_assist(say, rig):
+    await rig.add_tv(TV(on=False))
+    for sentence, frame in [
+        ("turn on the LG TV", "ka 01 01"),
+        ("set LG TV volume to 29 percent", "kf 01 1d"),
+        ("turn LG TV volume up", "mc 01 02"),
+        ("mute the LG TV", "ke 01 00"),
+        ("unmute the LG TV", "ke 01 01"),
+        ("turn off the LG TV screen", "kd 01 01"),
+        ("turn on the LG TV screen", "kd 01 00"),
+        ("turn off the LG TV", "ka 01 00"),
+    ]:
+        rig.cable.received.clear()
+        answer = await say(sentence)
+        assert rig.writes == [frame], (sentence, answer)
+
+
+async def test_assist_blueprint(hass, say, rig):
+    tv = await rig.add_tv(TV(on=False), favourites=FAVOURITES, tuner_standard="dvb")
+    await use_blueprint(hass, rig, "assist_source_and_channel", media_player=PLAYER)
+    for sentence, done, answer in [
+        ("switch the TV to HDMI 2", ["ka 01", "xb 91"], "Switched to HDMI 2"),
+        ("change TV to hdmi three", ["xb 92"], "Switched to HDMI 3"),
+        ("switch the TV to channel 394", ["ma 018a10"], "Switched to 394"),
+        ("tune the TV to BBC 1", ["ma 000110"], "Switched to BBC One"),
+        ("switch the TV to channel four", ["ma 006810"], "Switched to Channel 4"),
+        (
+            "switch the TV to the moon",
+            [],
+            "The TV has no input or channel called the moon",
+        ),
+    ]:
+        tv.done.clear()
+        assert await say(sentence) == answer
+        assert tv.done == done
+
+
+async def test_assist_blueprint_admits_a_failure(hass, say, rig, tv):
+    rig.expects_errors = True
+    await use_blueprint(hass, rig, "assist_source_and_channel", media_player=PLAYER)
+    answer = await say("switch the TV to channel 99999")
+    assert answer == "The TV did not switch to 99999"
+    assert rig.writes == []
+
+    tv.usb_playback = True
+    assert await say("switch the TV to HDMI 2") == "The TV did not switch to HDMI 2"
+    tv.usb_playback = False
+    assert await say("switch the TV to HDMI 2") == "Switched to HDMI 2"
+
+
+@pytest.mark.parametrize("channel", ["30 dash 10", "30.10", "30-10"])
+async def test_assist_blueprint_with_subchannels_and_no_favourites(
+    hass, say, rig, channel
+):
+    await rig.add_tv("lc7d")
+    await use_blueprint(hass, rig, "assist_source_and_channel", media_player=PLAYER)
+    await say(f"switch the TV to channel {channel}")
+    assert rig.writes == ["ma 01 00 00 1e 00 0a 22"]
+
+
+async def test_homekit_blueprint(hass, rig, tv):
+    await use_blueprint(hass, rig, "homekit_remote", media_player=PLAYER, remote=REMOTE)
+    expected = {
+        "arrow_up": "40", "arrow_down": "41", "arrow_left": "07", "arrow_right": "06",
+        "select": "44", "back": "28", "exit": "5b", "information": "aa", "rewind": "8f",
+        "fast_forward": "8e", "next_track": "00", "previous_track": "01",
+    }  # fmt: skip
+    assert {*expected, "play_pause"} == set(REMOTE_KEYS.values())
+    for entity_id in (PLAYER, "media_player.another"):
+        for key in expected:
+            hass.bus.async_fire(
+                EVENT_HOMEKIT_TV_REMOTE_KEY_PRESSED,
+                {"entity_id": entity_id, "key_name": key},
+            )
+    await asyncio.sleep(3)
+    assert tv.done == [f"mc {code}" for code in expected.values()]
+
+
+async def test_alexa(hass, rig, hass_client):
+    await rig.add_tv(favourites=FAVOURITES)
+    assert await async_setup_component(hass, "alexa", {"alexa": {"smart_home": None}})
+    client = await hass_client()
+
+    async def ask(namespace, name, **payload):
+        header = {
+            "namespace": namespace,
+            "name": name,
+            "payloadVersion": "3",
+            "messageId": "1",
+        }
+        directive = {"header": header, "payload": payload}
+        if name != "Discover":
+            directive["endpoint"] = {"endpointId": "media_player#lg_tv"}
+        response = await client.post(
+            "/api/alexa/smart_home", json={"directive": directive}
+        )
+        await asyncio.sleep(1)
+        return (await response.json())["event"]
+
+    found = (await ask("Alexa.Discovery", "Discover"))["payload"]["endpoints"]
+    [player] = [item for item in found if item["endpointId"] == "media_player#lg_tv"]
+    assert player["displayCategories"] == ["TV"]
+    abilities = {item["interface"]: item for item in player["capabilities"]}
+    assert {"Alexa.PowerController", "Alexa.Speaker", "Alexa.ChannelController"} < set(
+        abilities
+    )
+    inputs = {item["name"] for item in abilities["Alexa.InputController"]["inputs"]}
+    assert inputs >= {"TV", "CABLE", "HDMI 1", "HDMI 4"}
+
+    await ask("Alexa.InputController", "SelectInput", input="HDMI 2")
+    for channel, metadata in (({"number": "394"}, {}), ({}, {"name": "bbc one"})):
+        await ask(
+            "Alexa.ChannelController",
+            "ChangeChannel",
+            channel=channel,
+            channelMetadata=metadata,
+        )
+    await ask("Alexa.ChannelController", "SkipChannels", channelCount=1)
+    assert rig.writes == ["xb 01 91", "ma 01 01 8a 10", "ma 01 00 01 10", "mc 01 00"]
+
+
+async def test_google(hass, rig, tv, hass_client):
+    config = {"google_assistant": {"project_id": "test"}}
+    assert await async_setup_component(hass, "homeassistant", {})
+    assert await async_setup_component(hass, "google_assistant", config)
+    client = await hass_client()
+
+    async def ask(intent, **payload):
+        request = {"intent": f"action.devices.{intent}", "payload": payload}
+        response = await client.post(
+            "/api/google_assistant", json={"requestId": "1", "inputs": [request]}
+        )
+        await asyncio.sleep(1)
+        return (await response.json())["payload"]
+
+    [player] = [item for item in (await ask("SYNC"))["devices"] if item["id"] == PLAYER]
+    assert player["type"] == "action.devices.types.TV"
+    traits = {trait.rpartition(".")[2] for trait in player["traits"]}
+    assert traits >= {"OnOff", "Volume", "InputSelector", "Channel"}
+
+    for command, params in (
+        ("SetInput", {"newInput": "HDMI 2"}),
+        ("selectChannel", {"channelNumber": "394"}),
+    ):
+        execution = {"command": f"action.devices.commands.{command}", "params": params}
+        await ask(
+            "EXECUTE",
+            commands=[{"devices": [{"id": PLAYER}], "execution": [execution]}],
+        )
+    assert rig.writes == ["xb 01 91", "ma 01 01 8a 10"]

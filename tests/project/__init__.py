@@ -1,0 +1,1 @@
+"""Tests of the docs, the metadata and what earlier releases promised."""

@@ -1,0 +1,29 @@
+"""The integration uses a display and a bus through these names and no others."""
+
+import ast
+
+import pytest
+
+from tools.package import INTEGRATION
+
+DOOR = {
+    "bus": "start close fault report",
+    "display": """
+        profile is_broadcast offers has_source state assumed restore report
+        listen poll in_a_hurry read_again close
+        turn_on turn_off write select_source run tune press send_raw
+    """,
+}
+
+
+@pytest.mark.parametrize("kind", DOOR)
+def test_nothing_reaches_into_the_parts(kind):
+    used = {
+        node.attr
+        for path in INTEGRATION.glob("*.py")
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.Attribute)
+        and ast.unparse(node.value).split(".")[-1].lstrip("_") == kind
+        and not ast.unparse(node.value).endswith("hass.bus")
+    }
+    assert used == set(DOOR[kind].split())

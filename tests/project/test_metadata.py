@@ -1,0 +1,225 @@
+"""What can be checked here of hassfest's and HACS's rules."""
+
+from dataclasses import fields
+from importlib import import_module
+import json
+from pathlib import Path
+import re
+import struct
+import zipfile
+
+from awesomeversion import AwesomeVersion, AwesomeVersionStrategy
+import pytest
+import yaml
+
+from custom_components.lg_serial import PLATFORMS
+from custom_components.lg_serial.config_flow import LGConfigFlow
+from custom_components.lg_serial.options import Options
+from custom_components.lg_serial.protocol.errors import Reason
+from custom_components.lg_serial.protocol.models import PROFILES, commands
+from custom_components.lg_serial.transport import LOCAL_FAULTS
+from custom_components.lg_serial.trigger import async_get_triggers
+import homeassistant
+from tests.helpers.rig import DOMAIN
+from tools import package
+from tools.package import INTEGRATION, ROOT
+
+MANIFEST = json.loads((INTEGRATION / "manifest.json").read_text())
+TEXTS = json.loads((INTEGRATION / "translations/en.json").read_text())
+ICONS = json.loads((INTEGRATION / "icons.json").read_text())
+SOURCE = {path.name: path.read_text() for path in INTEGRATION.glob("*.py")}
+DESCRIPTIONS = {
+    platform.value: {
+        description.key: description for description in module.DESCRIPTIONS
+    }
+    for platform in PLATFORMS
+    if hasattr(
+        module := import_module(f"custom_components.{DOMAIN}.{platform}"),
+        "DESCRIPTIONS",
+    )
+}
+
+
+def leaves(tree, path=()):
+    for key, value in tree.items():
+        if isinstance(value, dict):
+            yield from leaves(value, (*path, key))
+        else:
+            yield (*path, key), value
+
+
+def test_manifest():
+    keys = list(MANIFEST)
+    assert keys == ["domain", "name", *sorted(keys[2:])]
+    assert {
+        "codeowners",
+        "documentation",
+        "iot_class",
+        "issue_tracker",
+        "version",
+    } < set(keys)
+    assert [path.name for path in INTEGRATION.parent.glob("[a-z]*")] == [
+        MANIFEST["domain"]
+    ]
+    assert AwesomeVersion(MANIFEST["version"]).strategy == AwesomeVersionStrategy.SEMVER
+    assert MANIFEST["requirements"] == ["serialx>=1.11.0"]
+    assert MANIFEST["dependencies"] == ["usb"]
+
+
+def test_hacs_and_the_zip(tmp_path):
+    hacs = json.loads((ROOT / "hacs.json").read_text())
+    assert hacs.keys() == {"name", "homeassistant", "zip_release", "filename"}
+    assert hacs["name"] == MANIFEST["name"]
+    assert homeassistant.const.__version__.startswith(
+        hacs["homeassistant"].removesuffix("0")
+    )
+    assert hacs["filename"] in (ROOT / ".github/workflows/release.yml").read_text()
+
+    package.build(tmp_path / "release.zip")
+    with zipfile.ZipFile(tmp_path / "release.zip") as archive:
+        shipped = set(archive.namelist())
+    files = [p for p in INTEGRATION.rglob("*") if p.is_file() and p.suffix != ".pyc"]
+    assert shipped == {
+        "LICENSE",
+        *(str(path.relative_to(INTEGRATION)) for path in files),
+    }
+
+
+@pytest.mark.parametrize(("name", "size"), [("icon.png", 256), ("icon@2x.png", 512)])
+def test_brand_icon(name, size):
+    assert struct.unpack(">II", (INTEGRATION / "brand" / name).read_bytes()[16:24]) == (
+        size,
+        size,
+    )
+
+
+def test_quality_scale_has_every_rule():
+    core = Path(homeassistant.__file__).parent / "components/peblar/quality_scale.yaml"
+    rules = yaml.safe_load((INTEGRATION / "quality_scale.yaml").read_text())["rules"]
+    assert rules.keys() == yaml.safe_load(core.read_text())["rules"].keys()
+    for rule in rules.values():
+        assert rule == "done" or (rule["status"] == "exempt" and rule["comment"])
+
+
+def test_texts_are_well_formed():
+    for path, text in leaves(TEXTS):
+        assert re.fullmatch(r"[a-z0-9]([a-z0-9_-]*[a-z0-9])?", path[-1]), path
+        assert text == text.strip() != "", path
+        assert not re.search(r"\[%|https?://|<\w|'\{", text), path
+    for path, icon in leaves(ICONS):
+        assert re.fullmatch("mdi:[a-z0-9-]+", icon), path
+
+
+def test_every_setting_has_an_entity_with_a_name_and_an_icon():
+    in_profiles = {key for p in PROFILES.values() for key in (*p.settings, *p.actions)}
+    elsewhere = {
+        commands.POWER, commands.SOURCE, commands.VOLUME, commands.MUTE,
+        commands.SERIAL_NUMBER, commands.FIRMWARE,
+    }  # fmt: skip
+    described = {key for table in DESCRIPTIONS.values() for key in table}
+    assert described == in_profiles - elsewhere | {"answering"}
+    assert TEXTS["entity"].keys() == DESCRIPTIONS.keys()
+    for platform, table in DESCRIPTIONS.items():
+        assert TEXTS["entity"][platform].keys() == table.keys()
+        icons = ICONS["entity"].get(platform, {}).keys()
+        assert (
+            {k for k, d in table.items() if not d.device_class} <= icons <= table.keys()
+        )
+
+
+def test_every_option_of_a_choice_has_a_name():
+    for platform in ("select", "sensor"):
+        # Input names are shown as they are.
+        for key in DESCRIPTIONS[platform].keys() - {commands.SOURCE_FALLBACK}:
+            names = {
+                n for p in PROFILES.values() if key in p.settings for n in p.names(key)
+            }
+            assert TEXTS["entity"][platform][key].get("state", {}).keys() == names
+
+
+def test_evidence_names_real_settings():
+    for profile in PROFILES.values():
+        named = {
+            *profile.rare,
+            *(key for keys in profile.exceptions.values() for key in keys),
+        }
+        assert named <= {*profile.settings, *profile.actions, "channels", "keys"}
+
+
+def test_every_error_has_a_message():
+    raised = set(
+        re.findall(r'DOMAIN,\s+translation_key="(\w+)"', "".join(SOURCE.values()))
+    )
+    assert TEXTS["exceptions"].keys() == raised | set(Reason)
+    assert TEXTS["issues"].keys() == set(LOCAL_FAULTS.values())
+    port_faults = {reason for reason in Reason if reason.startswith("port_")}
+    assert TEXTS["config"]["error"].keys() == port_faults | {
+        "already_configured",
+        "not_whole",
+    }
+    assert TEXTS["options"]["error"].keys() == set(
+        re.findall(
+            r'(?:OptionError\(|_no_twins\(.*, )"(\w+)"', SOURCE["options_check.py"]
+        )
+    )
+
+
+def test_every_form_has_its_texts():
+    steps = {
+        name.removeprefix("async_step_")
+        for name in vars(LGConfigFlow)
+        if "async_step" in name
+    }
+    assert TEXTS["config"]["step"].keys() | TEXTS["config"]["progress"].keys() == steps
+    options = TEXTS["options"]["step"]["init"]
+    forms = [
+        *TEXTS["config"]["step"].values(),
+        options,
+        options["sections"]["advanced"],
+    ]
+    for form in forms:
+        assert form["data"].keys() == form["data_description"].keys()
+    assert {*forms[-2]["data"], *forms[-1]["data"]} == {
+        field.name for field in fields(Options)
+    }
+    assert TEXTS["selector"]["model"]["options"].keys() == PROFILES.keys()
+    bands = {
+        band for p in PROFILES.values() for tuner in p.tuners for band in tuner.bands
+    }
+    assert TEXTS["selector"]["tuner"]["options"].keys() == bands
+
+
+async def test_actions_and_triggers_agree_with_their_descriptions(hass, rig, tv):
+    described = yaml.safe_load((INTEGRATION / "services.yaml").read_text())
+    registered = hass.services.async_services_for_domain(DOMAIN)
+    assert (
+        described.keys()
+        == registered.keys()
+        == TEXTS["services"].keys()
+        == ICONS["services"].keys()
+    )
+    names = described["send_command"]["fields"].keys()
+    assert (
+        names
+        == TEXTS["services"]["send_command"]["fields"].keys()
+        == {"command", "data", "unsafe"}
+    )
+    example = {"entity_id": "media_player.lg_tv", "command": "kf", "data": "ff"}
+    assert registered["send_command"].schema(example).keys() == {"entity_id", *names}
+
+    triggers = (await async_get_triggers(hass)).keys()
+    assert (
+        triggers == yaml.safe_load((INTEGRATION / "triggers.yaml").read_text()).keys()
+    )
+    assert triggers == TEXTS["triggers"].keys() == ICONS["triggers"].keys()
+    assert triggers == TEXTS["device_automation"]["trigger_type"].keys()
+
+
+def test_no_command_letter_is_above_the_library():
+    letters = {
+        setting.command for p in PROFILES.values() for setting in p.settings.values()
+    }
+    letters |= {"ju", "ma", "mb", "mc"}
+    for name, text in SOURCE.items():
+        assert letters.isdisjoint(re.findall(r"""["']([a-z]{2})[ "']""", text)), name
+        assert not set(PROFILES) & set(re.findall(r'"(\w+)"', text)), name

@@ -1,0 +1,1 @@
+"""Tests of the embedded library, mostly through actions and states."""

@@ -1,0 +1,242 @@
+"""Every model's entities, against the command list in its manual."""
+
+import asyncio
+
+import pytest
+from pytest_homeassistant_custom_component.common import (
+    async_mock_restore_state_shutdown_restart,
+    mock_restore_cache_with_extra_data,
+)
+
+from homeassistant.components.media_player import MediaPlayerEntityFeature as Feature
+from homeassistant.const import EntityCategory
+from homeassistant.core import State
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import device_registry as dr
+from tests.helpers.rig import BACKLIGHT, SCREEN, fails_with
+
+SHARED = "ka kc kd ke kf kg kh ki kj kk kl km kt mc xb"
+# The rows of each "Command Reference List", beyond those that all of them have.
+COMMAND_LISTS = {
+    "lp1d": "kb kn kq kr ks ku ky ma xy",
+    "lc7d": "kb kr ks ku jp jq ma mb mg",
+    "m94d": "ku kz ju jv ma mb mg",
+    "lu64": "xu jq ju jv ma mb mg",
+    "la6900": "xu jp jq ma mb mg xt xv",
+    "webos": "kr ks xu jp jq ju jv ma mb mg xt xv",
+    "signage": "kr ks xu jp jq mg dx dy dn dl sv fy fz",
+    "generic": "ma",
+}
+READ_ONLY = {"kz", "dn", "dl", "sv", "fy", "fz"}
+NEVER_READ = {"ju", "jv", "ma", "mb", "mc", "xt", "xv"}
+
+
+async def use_player(rig):
+    for source in rig.attr("source_list"):
+        await rig.call("select_source", source=source)
+        assert rig.attr("source") == source
+    await rig.call("volume_set", volume_level=1)
+    await rig.call("volume_mute", is_volume_muted=True)
+    if rig.attr("supported_features") & Feature.PLAY_MEDIA:
+        await rig.call("play_media", media_content_type="channel", media_content_id="7")
+
+
+async def use_everything(rig, entity_id):
+    """Try each value that an entity offers. The simulator refuses what it lacks."""
+    match entity_id.partition(".")[0]:
+        case "number":
+            for value in (rig.attr("min", entity_id), rig.attr("max", entity_id)):
+                await rig.call("set_value", entity_id, value=value)
+                assert rig.state(entity_id) == str(value)
+        case "select":
+            for option in rig.attr("options", entity_id):
+                await rig.call("select_option", entity_id, option=option)
+                assert rig.state(entity_id) == option
+        case "switch":
+            for state in ("off", "on"):
+                await rig.call(f"turn_{state}", entity_id)
+                assert rig.state(entity_id) == state
+        case "button":
+            await rig.call("press", entity_id)
+        case "remote":
+            await rig.call("send_command", entity_id, command="menu")
+        case "media_player":
+            await use_player(rig)
+        case _:
+            assert rig.state(entity_id) not in ("unknown", "unavailable")
+
+
+@pytest.mark.parametrize("model", COMMAND_LISTS)
+async def test_every_row_is_reachable_and_nothing_else_is_sent(rig, model):
+    tv = await rig.add_tv(model)
+    await rig.enable_all()
+    for entity in rig.registered():
+        await use_everything(rig, entity.entity_id)
+    await rig.call("turn_off")
+
+    listed = {*SHARED.split(), *COMMAND_LISTS[model].split()}
+    assert {frame[:2] for frame in tv.done} == listed - READ_ONLY
+    read = {frame[:2] for frame in rig.cable.received if frame.endswith(" ff")}
+    assert read == listed - NEVER_READ
+
+
+@pytest.mark.parametrize(
+    ("model", "top"),
+    [("lp1d", 100), ("lc7d", 100), ("m94d", 100), ("la6900", 50), ("lu64", 50)],
+)
+async def test_sharpness_range(rig, model, top):
+    await rig.add_tv(model)
+    with pytest.raises(ServiceValidationError):
+        await rig.call("set_value", "number.lg_tv_sharpness", value=top + 1)
+    await rig.call("set_value", "number.lg_tv_sharpness", value=top)
+    assert rig.writes == [f"kk 01 {top:02x}"]
+
+
+MEANINGS = {
+    "lp1d": [
+        ("select.lg_tv_pip_mode", "pip", "kn 01 01"),
+        ("select.lg_tv_pip_position", "top_left", "kq 01 02"),
+        ("select.lg_tv_pip_source", "av_2", "ky 01 03"),
+        ("select.lg_tv_pip_input_extended_list", "component_1", "xy 01 40"),
+        ("select.lg_tv_colour_preset", "warm", "ku 01 02"),
+        ("select.lg_tv_aspect_ratio", "cinema_zoom_16", "kc 01 1f"),
+        ("number.lg_tv_treble", 29.6, "kr 01 1e"),
+        ("number.lg_tv_bass", 1, "ks 01 01"),
+    ],
+    "lc7d": [
+        ("select.lg_tv_ism_method", "white_wash", "jp 01 04"),
+        ("select.lg_tv_input_second_command", "HDMI 2", "kb 01 09"),
+        ("switch.lg_tv_low_power", "on", "jq 01 01"),
+        ("button.lg_tv_add_channel", None, "mb 01 01"),
+        ("button.lg_tv_skip_channel", None, "mb 01 00"),
+    ],
+    "la6900": [
+        ("select.lg_tv_screen_mute", "video", "kd 01 10"),
+        ("select.lg_tv_energy_saving", "screen_off", "jq 01 05"),
+        ("select.lg_tv_3d_format", "side_by_side", "xt 01 00 01 00 0a"),
+        ("number.lg_tv_3d_depth", 20, "xv 01 01 14"),
+        ("number.lg_tv_3d_viewpoint", -10, "xv 01 02 00"),
+        ("select.lg_tv_3d_mode", "2d_to_3d", "xt 01 03 01 00 14"),
+    ],
+    "lu64": [
+        ("number.lg_tv_equalizer_3", 10, "jv 01 4a"),
+        ("number.lg_tv_equalizer_5", 20, "jv 01 94"),
+        ("number.lg_tv_contrast", 1, "kg 01 01"),
+        ("number.lg_tv_brightness", 1, "kh 01 01"),
+        ("number.lg_tv_colour", 1, "ki 01 01"),
+        ("number.lg_tv_tint", 1, "kj 01 01"),
+        ("number.lg_tv_balance", 1, "kt 01 01"),
+        ("number.lg_tv_colour_temperature", 100, "xu 01 64"),
+        ("switch.lg_tv_screen", "off", "kd 01 01"),
+        ("switch.lg_tv_on_screen_display", "off", "kl 01 00"),
+        ("switch.lg_tv_remote_lock", "on", "km 01 01"),
+        ("button.lg_tv_auto_configure", None, "ju 01 01"),
+    ],
+    "signage": [
+        ("select.lg_tv_picture_mode", "game", "dx 01 04"),
+        ("select.lg_tv_sound_mode", "music", "dy 01 02"),
+        ("number.lg_tv_colour_temperature", 13000, "xu 01 d2"),
+    ],
+}
+
+
+@pytest.mark.parametrize("model", MEANINGS)
+async def test_values_mean_what_the_manual_says(rig, model):
+    await rig.add_tv(model)
+    await rig.enable_all()
+    for entity_id, value, frame in MEANINGS[model]:
+        service, data = {
+            "select": ("select_option", {"option": value}),
+            "number": ("set_value", {"value": value}),
+            "switch": (f"turn_{value}", {}),
+            "button": ("press", {}),
+        }[entity_id.partition(".")[0]]
+        await rig.call(service, entity_id, **data)
+        assert rig.writes[-1] == frame
+
+
+async def test_3d_mode_and_format_chosen_at_once_keep_each_other(rig):
+    tv = await rig.add_tv("la6900")
+    await asyncio.gather(
+        rig.start("select_option", "select.lg_tv_3d_format", option="row"),
+        rig.start("select_option", "select.lg_tv_3d_mode", option="on"),
+    )
+    assert tv.done[-1] == "xt 0005000a"
+
+
+async def test_video_mute_shows_as_no_picture(rig, tv):
+    await rig.call("select_option", "select.lg_tv_screen_mute", option="video")
+    assert rig.state(SCREEN) == "off"
+    await rig.call("turn_on", SCREEN)
+    assert rig.state("select.lg_tv_screen_mute") == "off"
+
+
+async def test_not_a_number(rig, tv):
+    with fails_with("bad_value"):
+        await rig.call("set_value", BACKLIGHT, value=float("nan"))
+    assert rig.writes == []
+
+
+async def test_signage_readings(hass, rig):
+    await rig.add_tv("signage")
+    assert rig.state("sensor.lg_tv_temperature") == "32"
+    assert rig.state("sensor.lg_tv_hours_used") == "7210"
+    assert rig.state("binary_sensor.lg_tv_input_signal") == "on"
+    await rig.call("turn_off")
+    await rig.reload()
+    device = dr.async_get(hass).async_get(rig.registered()[0].device_id)
+    assert (device.serial_number, device.sw_version) == ("807KCJZLM124", "04.13.50")
+
+
+async def test_abnormal_status(rig):
+    tv = await rig.add_tv("m94d")
+    tv.values["kz"] = "01"
+    await rig.until(
+        lambda: rig.state("sensor.lg_tv_abnormal_status") == "no_signal", within=60
+    )
+
+
+async def test_categories_and_unique_ids(rig):
+    await rig.add_tv("lc7d")
+    prefix = rig.entries[1].entry_id + "_"
+    entities = {
+        entity.unique_id.removeprefix(prefix): entity for entity in rig.registered()
+    }
+    assert {key for key, entity in entities.items() if not entity.entity_category} == {
+        "tv", "remote", "screen", "aspect_ratio", "source_fallback",
+    }  # fmt: skip
+    assert entities["answering"].entity_category is EntityCategory.DIAGNOSTIC
+    assert {key for key, entity in entities.items() if entity.disabled} == {
+        "backlight", "ism_method", "low_power", "source_fallback",
+    }  # fmt: skip
+
+
+async def test_equalizer_is_assumed_and_restored(hass, rig, tv):
+    band = "number.lg_tv_equalizer_2"
+    assert rig.state(band) == "unknown"
+    await rig.call("set_value", band, value=7)
+    assert rig.attr("assumed_state", band)
+    assert not rig.attr("assumed_state", BACKLIGHT)
+
+    # Even if Home Assistant stops while the entity is unavailable.
+    await rig.port.unplug()
+    await asyncio.sleep(1)
+    await async_mock_restore_state_shutdown_restart(hass)
+    await rig.port.plug()
+    await rig.reload()
+    assert rig.state(band) == "7"
+    assert rig.writes == ["jv 01 27"]
+
+
+async def test_stored_form_of_assumed_values(hass, rig):
+    """This is what release 1.0 stores, so it must always load."""
+    mock_restore_cache_with_extra_data(
+        hass,
+        [
+            (State("number.lg_tv_equalizer_1", "4"), {"equalizer_1": 4}),
+            (State("number.lg_tv_equalizer_2", "99"), {"equalizer_2": 99}),
+        ],
+    )
+    await rig.add_tv()
+    assert rig.state("number.lg_tv_equalizer_1") == "4"
+    assert rig.state("number.lg_tv_equalizer_2") == "unknown"
