@@ -20,12 +20,12 @@ def _set(text: str) -> TV:
     set_id = rest[0] if rest else "1"
     if model not in MODELS:
         raise argparse.ArgumentTypeError(f"the models are {', '.join(MODELS)}")
-    if not (set_id.isdecimal() and 1 <= int(set_id) <= 99) or rest[1:] not in (
+    if not (set_id.isdecimal() and 1 <= int(set_id) <= 1000) or rest[1:] not in (
         [],
         ["off"],
     ):
         raise argparse.ArgumentTypeError(
-            "write MODEL, MODEL:ID or MODEL:ID:off, with ID 1-99"
+            "write MODEL, MODEL:ID or MODEL:ID:off, with ID 1-1000"
         )
     return TV(model, int(set_id), on=not rest[1:])
 

@@ -10,7 +10,7 @@ from .tv import TV
 # A start bit, eight data bits and a stop bit.
 BYTE_TIME = 10 / 9600
 
-_REQUEST = re.compile(r"([a-z]{2}) ([0-9a-f]{2}) ([0-9a-f]{2}(?: [0-9a-f]{2})*)")
+_REQUEST = re.compile(r"([a-z]{2}) ([0-9a-f]{2,3}) ([0-9a-f]{2}(?: [0-9a-f]{2})*)")
 
 
 class Cable:

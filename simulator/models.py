@@ -13,12 +13,19 @@ TO_14 = "(0[0-9a-f]|1[0-4])"
 CINEMA_ZOOM = "1[0-9a-f]"
 # Three bits of band (0-4), five bits of step (0-20).
 EQUALIZER = "[02468][0-9a-f]|[13579][0-4]"
+# Seven bands, with steps from 0 to 31.
+SEVEN_BANDS = "[0-9a-d][0-9a-f]"
 DVB = f"({BYTE}){{2}}(00|10|20|40|50|80|90|a0)"
 ATSC = f"({BYTE}){{5}}(00|01|02|06|22|26|46|66)"
+ISDB = f"00({BYTE}){{4}}0[2789]"
 
 # Commands that act, and have no value to read.
-WRITE_ONLY = {"ju", "jv", "ma", "mb", "mc", "xt", "xv"}
-READ_ONLY = {"dl", "dn", "fy", "fz", "kz", "sv"}
+WRITE_ONLY = frozenset({"dd", "ju", "jv", "ma", "mb", "mc", "xt", "xv"})
+READ_ONLY = {"dl", "dn", "dw", "fv", "fy", "fz", "kz", "sv"}
+# Their data starts with a sub-command, which a read names too.
+WITH_SUB_COMMAND = {"sn", "sv"}
+# A set keeps these for each input and picture mode.
+PICTURE = ("kg", "kh", "ki", "kj", "kk", "ku", "mg", "xu")
 
 EVERY_SET = {
     "ka": ON_OFF,
@@ -33,7 +40,7 @@ SINCE_2013 = EVERY_SET | {
     "jq": "0[0-5]",
     "kc": f"0[1245679b]|{CINEMA_ZOOM}",
     "kk": TO_32,
-    "ma": f"{DVB}|{ATSC}",
+    "ma": f"{DVB}|{ATSC}|{ISDB}",
     "mb": ON_OFF,
     "mg": TO_64,
     "xb": "0[0-4]|1[01]|2[01]|4[01]|60|9[0-3]",
@@ -78,6 +85,9 @@ class Model:
     tune_reply_bytes: int = 6
     # kb's code for each of xb's, on sets that have both.
     old_inputs: dict[str, str] = field(default_factory=dict)
+    write_only: frozenset[str] = WRITE_ONLY
+    # Replies are `b 01 OK 93` and a carriage return.
+    ends_with_return: bool = False
     factory: dict[str, str] = field(default_factory=dict)
 
 
@@ -127,7 +137,7 @@ MODELS = {
         EVERY_SET
         | {
             "ju": "01",
-            "jv": EQUALIZER,
+            "jv": SEVEN_BANDS,
             "kc": "0[1245679]",
             "kk": TO_64,
             "ku": "0[0-2]",
@@ -156,8 +166,16 @@ MODELS = {
     "signage": Model(
         EVERY_SET
         | dict.fromkeys(("kr", "ks", "mg"), TO_64)
-        | dict.fromkeys(("dl", "dn", "fy", "fz", "sv"), ".*")
+        | dict.fromkeys(("dl", "dn", "dw", "fv", "fy", "fz", "sv"), ".*")
+        | dict.fromkeys(("dj", "dv", "fg", "fw"), ON_OFF)
+        | dict.fromkeys(("mi", "to", "tp", "tr"), "0[0-2]")
         | {
+            "dd": BYTE,
+            "di": BYTE,
+            "fh": "[0-9a-e][0-9a-f]|f[0-9a]",
+            "ka": "0[0-2]",
+            "mn": "0[0-3]",
+            "sn": "0c0[0-5]",
             "dx": "0[0-68]|1[12]",
             "dy": "0[0-7]",
             "jp": "0[248]|9[01]",
@@ -170,13 +188,69 @@ MODELS = {
         factory={
             "dl": "1c2a",
             "dn": "20",
+            "dv": "01",
+            "dw": "01",
             "dx": "01",
+            "fv": "3735554835462d484a",
+            "sn": "0c00",
             "dy": "01",
             "fy": "807KCJZLM124",
             "fz": "041350",
             "sv": "0201",
             "xu": "91",
         },
+    ),
+    "tv_2010": Model(
+        EVERY_SET
+        | dict.fromkeys(("kk", "kr", "ks", "mg", "xu"), TO_64)
+        | VIDEO_MUTE_PLASMA_AND_3D
+        | {
+            "jq": "0[0-5]",
+            "ju": "01",
+            "kc": f"0[12469]|{CINEMA_ZOOM}",
+            "ma": f"{DVB}|{ATSC}",
+            "mb": ON_OFF,
+            "xb": "[0124][01]|60|9[0-3]",
+            "xv": f"0[12]{TO_14}|0[0678]0[01]",
+        },
+        illegal="01",
+        unsupported="02",
+        factory={"kk": "46"},
+    ),
+    "signage_2008": Model(
+        EVERY_SET
+        | dict.fromkeys(("dl", "dn"), ".*")
+        | {
+            "dd": "[0-5][0-5]",
+            "di": BYTE,
+            "dj": ON_OFF,
+            "kb": "0[24-9]",
+            "kc": "0[1-9]",
+            "kk": TO_64,
+            "ku": "0[0-2]",
+            "kz": "0[0-9]",
+        },
+        illegal="01",
+        unsupported="02",
+        factory={"dl": "1c2a", "dn": "20"},
+    ),
+    "ud79": Model(
+        dict.fromkeys(("ka", "kd", "ke", "km", "mb", "md", "mi", "mn"), ON_OFF)
+        | dict.fromkeys(("xb", "xc", "xd", "xe"), "9[0-3]|[ce]0")
+        | dict.fromkeys(("kg", "kh", "kk", "mh"), TO_64)
+        | dict.fromkeys(("mc", "mg"), "0[0-3]")
+        | {
+            "dx": "0[0-24-9a-f]|1[0-4]",
+            "kn": "0[0-69]",
+            "kp": "0[0-2]",
+            "ku": "0[0-4]",
+            "ma": "01",
+        },
+        illegal="ff",
+        unsupported="ff",
+        write_only=frozenset({"ma"}),
+        ends_with_return=True,
+        factory={"mg": "01", "xc": "91", "xd": "92", "xe": "93"},
     ),
     "generic": Model(
         EVERY_SET

@@ -65,6 +65,9 @@ class TcpPort:
         self.connections = 0
         # Accept and hang up, as a bridge does when another program has it.
         self.taken = False
+        # What it greets each connection with, as ser2net does by default.
+        self.banner = b""
+        self.banner_delay = 0.005
         self._server: asyncio.Server | None = None
         self._client: asyncio.Transport | None = None
 
@@ -104,6 +107,9 @@ class TcpPort:
             transport.close()
         else:
             self._client = transport
+            if self.banner:
+                loop = asyncio.get_running_loop()
+                loop.call_later(self.banner_delay, self._write, self.banner)
 
     def received(self, transport: asyncio.Transport, data: bytes) -> None:
         """Pass on what the client that has the line sent."""

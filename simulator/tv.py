@@ -4,10 +4,11 @@ import asyncio
 from dataclasses import dataclass
 import re
 
-from .models import FACTORY, MODELS, READ_ONLY, WRITE_ONLY
+from .models import FACTORY, MODELS, PICTURE, READ_ONLY, WITH_SUB_COMMAND
 
 PLAIN = "{letter} {id:02x} {status}{data}x"
 ECHOING = "{request}\r\n{letter} {id:02x} {status} {data} x\r\n"
+WITH_RETURN = "{letter} {id:02x} {status} {data}\r"
 
 _VOLUME_KEYS = {"02": 1, "03": -1}
 _INPUT_KEYS = {"d6": "00", "5a": "20", "ce": "90", "cc": "91"}
@@ -56,11 +57,13 @@ class TV:
         self.commands = dict(self.model.commands)
         self.values = {
             command: (FACTORY | self.model.factory).get(command, "00")
-            for command in self.commands.keys() - WRITE_ONLY
+            for command in self.commands.keys() - self.model.write_only
         }
         self.values["ka"] = "01" if on else "00"
         self.reply_time = 0.02
         self.form = ECHOING if self.model.echoes else PLAIN
+        if self.model.ends_with_return:
+            self.form = WITH_RETURN
         self.start_time = 8.0
         self.stop_time = 6.0
         self.silent_in_standby = self.model.silent_in_standby
@@ -68,7 +71,16 @@ class TV:
         self.wakes_by_serial = True
         self.refuses_needless_power = False
         self.silent_if_unsupported = False
+        self.refuses_power_read_in_standby = False
+        self.refuses_reads = False
         self.usb_playback = False
+        # Seconds after an input change in which the old picture is still reported.
+        self.switch_time = 0.0
+        # Picture settings by input and picture mode, except those now in `values`.
+        self.pictures: dict[tuple[str, ...], dict[str, str]] = {}
+        self.grid = "00"
+        # Sets from 2014 take a 3D depth or viewpoint only with the genre on manual.
+        self.needs_manual_genre = False
         self.volume_limit = 100
         # Commands that get no reply ("kf", or only "kf ff"), and those that get NG.
         self.ignored: set[str] = set()
@@ -78,32 +90,55 @@ class TV:
         self.done: list[str] = []
         self.missed: list[str] = []
         self._deaf_until = 0.0
+        self._factory = dict(self.values)
+        self._lagging: tuple[float, dict[str, str]] = (0.0, {})
 
     @property
     def is_on(self) -> bool:
         """Whether the set is on, or starting."""
         return self.values["ka"] == "01"
 
+    @property
+    def is_listening(self) -> bool:
+        """Whether the set is neither starting nor stopping."""
+        return asyncio.get_running_loop().time() >= self._deaf_until
+
     def switch(self, *, on: bool) -> None:
         """Start or stop, as from the remote control."""
         if on != self.is_on:
             self.values["ka"] = "01" if on else "00"
-            pause = self.start_time if on else self.stop_time
+            delay = int(self.values.get("fh", "00"), 16)
+            pause = self.start_time + delay if on else self.stop_time
             self._deaf_until = asyncio.get_running_loop().time() + pause
 
     def set(self, command: str, data: str) -> None:
         """Change a value, as from the set's own menu."""
+        context = self._context
+        self._set(command, data)
+        if context != self._context:
+            old = {c: self.values[c] for c in PICTURE if c in self.values}
+            self.pictures[context] = old
+            factory = {c: self._factory.get(c, old[c]) for c in old}
+            self.values |= self.pictures.pop(self._context, factory)
+            self._lagging = (asyncio.get_running_loop().time() + self.switch_time, old)
+
+    @property
+    def _context(self) -> tuple[str, ...]:
+        source = self.values.get("xb") or self.values["kb"]
+        return (source, self.values["dx"]) if "dx" in self.values else (source,)
+
+    def _set(self, command: str, data: str) -> None:
         self.values[command] = data
         if command == "xb" and data in self.model.old_inputs:
             self.values["kb"] = self.model.old_inputs[data]
-        elif command == "kb":
+        elif command == "kb" and self.model.old_inputs:
             self.values["xb"] = {
                 old: new for new, old in self.model.old_inputs.items()
             }[data]
 
     def receive(self, request: str, command: str, data: str) -> Output:
         """Act on a request, and return what to send with the delay of each part."""
-        if asyncio.get_running_loop().time() < self._deaf_until:
+        if not self.is_listening:
             self.missed.append(request)
             return []
         fault = next((f for f in self.faults if request.startswith(f.on)), None)
@@ -143,9 +178,9 @@ class TV:
         limited = self.usb_playback or not self.is_on
         if command in self.refused or (limited and command not in ("ka", "mc")):
             return "NG", self.model.illegal
-        if data == ("02ff" if command == "sv" else "ff") and command not in WRITE_ONLY:
-            return "OK", self.values[command]
-        if command in READ_ONLY or not re.fullmatch(self.commands[command], data):
+        if self._is_read(command, data):
+            return self._read(command)
+        if command in READ_ONLY or not self._takes(command, data):
             return "NG", self.model.illegal
         if (
             command == "ka"
@@ -155,19 +190,58 @@ class TV:
             return "NG", "01"
         return "OK", self._write(command, data)
 
+    def _is_read(self, command: str, data: str) -> bool:
+        if command in WITH_SUB_COMMAND:
+            return data == self.values[command][:2] + "ff"
+        return data == "ff" and command not in self.model.write_only
+
+    def _read(self, command: str) -> tuple[str, str]:
+        if self.refuses_reads or (
+            self.refuses_power_read_in_standby and not self.is_on
+        ):
+            return "NG", self.model.illegal
+        until, old = self._lagging
+        lags = asyncio.get_running_loop().time() < until
+        return "OK", (self.values | old if lags else self.values)[command]
+
+    def _takes(self, command: str, data: str) -> bool:
+        if command == "di":
+            return 0 < int(data, 16) <= int(self.grid[0], 16) * int(self.grid[1], 16)
+        if command == "xv" and data[:2] in ("01", "02") and self.needs_manual_genre:
+            return False
+        return bool(re.fullmatch(self.commands[command], data))
+
     def _write(self, command: str, data: str) -> str:
         self.done.append(f"{command} {data}")
-        if command == "ka":
+        if (command, data) == ("ka", "02"):
+            now = asyncio.get_running_loop().time()
+            self._deaf_until = now + self.stop_time + self.start_time
+        elif command == "ka":
             self.switch(on=data == "01")
-        elif command == "mc":
+        elif "xc" in self.commands and command in ("ma", "kn"):
+            self._arrange_panes(command, data)
+        elif command == "mc" and command in self.model.write_only:
             self._press(data)
         elif command == "ma":
             data = data[: 2 * self.model.tune_reply_bytes]
+        elif command == "dd":
+            self.grid = data
+        elif (command, data) == ("xv", "0904"):
+            self.needs_manual_genre = False
         elif command == "kf":
             self.values["kf"] = data = f"{min(int(data, 16), self.volume_limit):02x}"
-        elif command not in WRITE_ONLY:
+        elif command not in self.model.write_only:
             self.set(command, data)
         return data
+
+    def _arrange_panes(self, command: str, data: str) -> None:
+        main, second = self.values["xb"], self.values["xc"]
+        if command == "ma":
+            self.set("xb", second)
+        else:
+            self.values["kn"] = data
+        if command == "ma" or data in ("01", "02"):
+            self.values["xc"] = main
 
     def _press(self, key: str) -> None:
         if key in ("08", "c4", "c5"):

@@ -1,6 +1,7 @@
 """Fixtures: a controlled clock, and a rig of simulated sets."""
 
 import logging
+import random
 
 import pytest
 
@@ -11,6 +12,8 @@ from tools.clock import virtual_time
 @pytest.fixture(autouse=True)
 async def clock(request):
     """Run on virtual time, unless the test involves another process."""
+    # A coordinator draws the fraction of a second at which it polls.
+    random.seed(1)
     if "real_time" in request.keywords:
         yield
     else:

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import ceil
 import select
 from typing import Any
 from unittest.mock import patch
@@ -16,7 +17,8 @@ def virtual_time() -> Iterator[None]:
     loop: Any = asyncio.get_running_loop()
     selector = loop._selector  # noqa: SLF001
     real_select, real_run = selector.select, loop.run_in_executor
-    now: float = loop.time()
+    # A whole second, so that a run can be repeated.
+    now: float = ceil(loop.time())
     in_threads: set[asyncio.Future[Any]] = set()
 
     def run_in_executor(*args: Any) -> Any:

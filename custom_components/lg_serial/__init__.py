@@ -7,6 +7,7 @@ from homeassistant.const import CONF_DEVICE, EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import Event, HomeAssistant
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
+from homeassistant.loader import async_get_integration
 
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
@@ -25,14 +26,26 @@ PLATFORMS = [
     Platform.SENSOR,
     Platform.SWITCH,
 ]
+_IN_SCENES = [
+    Platform.MEDIA_PLAYER,
+    Platform.NUMBER,
+    Platform.REMOTE,
+    Platform.SELECT,
+    Platform.SWITCH,
+]
 
 # Seconds. On a long chain, the first round ends well after set-up should.
-_FIRST_ROUND_WAIT = 3
+_FIRST_ANSWER_WAIT = 0.3
+_FIRST_ROUND_WAIT = 2.5
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions."""
+    """Register the actions, and prepare for scenes."""
     async_setup_services(hass)
+    # A scene reaches its entities at the same moment only if these are loaded.
+    for platform in _IN_SCENES:
+        integration = await async_get_integration(hass, platform)
+        await integration.async_get_platform("reproduce_state")
     return True
 
 
@@ -55,11 +68,14 @@ async def async_setup_entry(hass: HomeAssistant, entry: LGConfigEntry) -> bool:
 
     entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, stop))
 
+    # Actions must find the entities soon, but one that is added a moment later
+    # starts with its state.
     first_round = entry.async_create_background_task(
         hass, coordinator.async_refresh(), "lg_serial first round"
     )
-    await asyncio.wait([first_round], timeout=_FIRST_ROUND_WAIT)
+    await asyncio.wait([first_round], timeout=_FIRST_ANSWER_WAIT)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    await asyncio.wait([first_round], timeout=_FIRST_ROUND_WAIT)
     # Only now is it known which settings have an entity.
     coordinator.request_round()
     return True

@@ -8,7 +8,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import LGConfigEntry
-from .entity import LGEntity, async_add_offered, translate_errors
+from .entity import LGEntity, async_add_offered
 
 # The bus orders the requests, and can merge only those that it has been given.
 PARALLEL_UPDATES = 0
@@ -34,7 +34,7 @@ class LGButton(LGEntity, ButtonEntity):
     entity_description: ButtonEntityDescription
 
     @override
-    @translate_errors
     async def async_press(self) -> None:
         """Run the action."""
-        await self.display.run(self.entity_description.key)
+        async with self.action():
+            await self.display.run(self.entity_description.key)

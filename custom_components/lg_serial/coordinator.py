@@ -12,13 +12,31 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
 from .const import CONF_SET_ID, DOMAIN, LOGGER
 from .options import Options
-from .protocol import FIRMWARE, MUTE, SERIAL_NUMBER, VOLUME, Bus, Display, DisplayState
+from .protocol import (
+    FIRMWARE,
+    MODEL_NAME,
+    MUTE,
+    SERIAL_NUMBER,
+    START_DELAY,
+    VOLUME,
+    Bus,
+    Display,
+    DisplayState,
+    Reason,
+)
 from .trigger import turn_on_trigger
+from .wishes import Wishes
 
 type LGConfigEntry = ConfigEntry[LGCoordinator]
 
-# Seconds between rounds while there is catching up to do.
+# Seconds between rounds while a set may be going silent.
 _HURRIED_INTERVAL = 2
+
+_ON_DEVICE_PAGE = {
+    MODEL_NAME: "model",
+    SERIAL_NUMBER: "serial_number",
+    FIRMWARE: "sw_version",
+}
 
 
 class LGCoordinator(DataUpdateCoordinator[DisplayState]):
@@ -35,27 +53,36 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
         self.bus = bus
         self.options = options = Options.load(entry.options)
         profile = options.profile(entry.data[CONF_MODEL])
+        # A soundbar is reached through the keys, and has no level to limit.
+        self.has_soundbar = options.soundbar and bool(profile.keys)
         self.display = Display(
-            bus, entry.data[CONF_SET_ID], profile, gap=options.command_gap / 1000
+            bus,
+            entry.data[CONF_SET_ID],
+            profile,
+            gap=options.command_gap / 1000,
+            max_volume=100 if self.has_soundbar else int(options.max_volume),
         )
+        self.wishes = Wishes()
         super().__init__(
             hass, LOGGER, config_entry=entry, name=entry.title, always_update=False
         )
         self.data = self.display.state
         self._round_requested = False
 
-        self._always_wanted = {SERIAL_NUMBER, FIRMWARE}
-        if not options.soundbar:
-            self._always_wanted |= (
-                {MUTE} if options.no_volume_polling else {MUTE, VOLUME}
-            )
+        self._polled = set() if self.has_soundbar else {VOLUME, MUTE}
+        self._read_once = {*_ON_DEVICE_PAGE, START_DELAY}
+        if options.no_volume_polling and not self.has_soundbar:
+            # Voice assistants need a level to add to.
+            self._polled.remove(VOLUME)
+            self._read_once.add(VOLUME)
 
         self.device_info = dr.DeviceInfo(identifiers={(DOMAIN, entry.entry_id)})
         device = dr.async_get(hass).async_get_or_create(
             config_entry_id=entry.entry_id,
             identifiers={(DOMAIN, entry.entry_id)},
             manufacturer="LG",
-            model=profile.name,
+            # One that the set has given stays, as it cannot be read in standby.
+            **({} if self.display.offers(MODEL_NAME) else {"model": profile.name}),  # type: ignore[arg-type]
             name=entry.title,
         )
         self._device_id = device.id
@@ -64,7 +91,13 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
             self.turn_on_action.async_register(hass, turn_on_trigger(device.id))
         )
 
-        self.display.listen(self._publish, self.request_round)
+        self.display.listen(self._publish, self.request_round, self._warn)
+
+    @property
+    def device_name(self) -> str:
+        """The name by which the owner knows the set."""
+        device = dr.async_get(self.hass).async_get(self._device_id)
+        return (device and (device.name_by_user or device.name)) or self.name
 
     @override
     async def async_shutdown(self) -> None:
@@ -78,7 +111,7 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
         interval = self.options.poll_interval
         started = int(self.hass.loop.time())
         await self.display.poll(
-            {*self._always_wanted, *self.async_contexts()}, interval
+            {*self._polled, *self.async_contexts()}, interval, self._read_once
         )
         if not self.display.is_broadcast:
             if self.display.in_a_hurry:
@@ -99,13 +132,24 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
             )
 
     @callback
+    def _warn(self, on: bool, reason: Reason) -> None:
+        if reason is not Reason.DID_NOT_START:
+            causes = f"The reason was: {reason.replace('_', ' ')}"
+        elif self.turn_on_action:
+            causes = "Check its mains power, its cable and its turn-on automation"
+        else:
+            causes = (
+                "Check its mains power and its cable. If its serial port sleeps in"
+                " standby, turn off its standby power saving or use the turn-on trigger"
+            )
+        verb = "start" if on else "turn off"
+        LOGGER.warning("%s did not %s. %s", self.device_name, verb, causes)
+
+    @callback
     def _publish(self) -> None:
         # async_set_updated_data restarts the timer: actions would stop all polling.
         before, self.data = self.data.values, self.display.state
-        for key, attribute in (
-            (SERIAL_NUMBER, "serial_number"),
-            (FIRMWARE, "sw_version"),
-        ):
+        for key, attribute in _ON_DEVICE_PAGE.items():
             if (value := self.data.values.get(key)) not in (None, before.get(key)):
                 dr.async_get(self.hass).async_update_device(
                     self._device_id,

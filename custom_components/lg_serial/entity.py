@@ -1,8 +1,8 @@
 """What all entities share: identity, availability, assumed values and errors."""
 
-from collections.abc import Callable, Collection, Coroutine, Iterable
-from functools import wraps
-from typing import Any, cast, override
+from collections.abc import AsyncIterator, Callable, Collection, Iterable
+from contextlib import asynccontextmanager
+from typing import Any, override
 
 from homeassistant.core import callback
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
@@ -18,6 +18,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
 from .protocol import POWER, InputError, LGError, Value
+from .wishes import Wish
 
 
 class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
@@ -39,8 +40,6 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
             description.entity_registry_enabled_default
             and description.key not in self.display.profile.rare
         )
-        self._assumed_keys = self.display.assumed.intersection(self.keys)
-        self._attr_assumed_state = bool(self._assumed_keys)
 
     @property
     def keys(self) -> Collection[str]:
@@ -60,16 +59,21 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
 
     @property
     @override
+    def assumed_state(self) -> bool:
+        """Whether the entity shows what was last acknowledged, and not a reading."""
+        return not self.coordinator.data.assumed.isdisjoint(self.keys)
+
+    @property
+    @override
     def extra_restore_state_data(self) -> RestoredExtraData | None:
         """Keep the values that the set cannot be asked for."""
-        values = self.coordinator.data.values
-        kept = {key: values[key] for key in self._assumed_keys if key in values}
+        kept = self.display.remembered(self.keys)
         return RestoredExtraData(kept) if kept else None
 
     @override
     async def async_added_to_hass(self) -> None:
         """Restore those values."""
-        if self._assumed_keys and (extra := await self.async_get_last_extra_data()):
+        if extra := await self.async_get_last_extra_data():
             self.display.restore(extra.as_dict())
         await super().async_added_to_hass()
 
@@ -79,32 +83,52 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
         self.display.read_again(self.keys)
         await self.coordinator.async_refresh()
 
+    @asynccontextmanager
+    async def action(
+        self, key: str = "", *, power: bool | None = None
+    ) -> AsyncIterator[Wish]:
+        """Frame an action: it waits for its place, and its errors are translated.
 
-def translate_errors[**P, T](
-    action: Callable[P, Coroutine[Any, Any, T]],
-) -> Callable[P, Coroutine[Any, Any, T]]:
-    """Translate the library's errors in an entity's action. The reason is the key."""
-
-    @wraps(action)
-    async def wrapper(*args: P.args, **kwargs: P.kwargs) -> T:
+        One that names its setting is part of a wish. The others stand alone.
+        """
+        context_id = self._context.id if key and self._context else object()
         try:
-            return await action(*args, **kwargs)
+            async with self.coordinator.wishes.join(context_id, key, power) as wish:
+                yield wish
         except LGError as err:
-            device = cast(LGEntity, args[0]).device_entry
-            assert device
-            name = str(device.name_by_user or device.name)
-            kind = (
-                ServiceValidationError
-                if isinstance(err, InputError)
-                else HomeAssistantError
-            )
-            raise kind(
-                translation_domain=DOMAIN,
-                translation_key=err.reason.value,
-                translation_placeholders={"name": name, **err.details},
-            ) from err
+            raise translated(err, self.coordinator.device_name) from err
 
-    return wrapper
+    @asynccontextmanager
+    async def unless_off(self) -> AsyncIterator[None]:
+        """Let an action succeed on a set that is off, where its aim holds anyway."""
+        try:
+            yield
+        except LGError as err:
+            if not (self.available and await self.display.is_off_after(err)):
+                raise
+
+    async def write_setting(self, value: Value) -> None:
+        """Write the entity's setting, unless the same wish makes that pointless."""
+        key = self.entity_description.key
+        async with self.action(key) as wish:
+            if wish.has_dropped(key):
+                return
+            if wish.power is not False:
+                await self.display.write(key, value)
+            elif self.assumed_state:
+                # It is on show in standby too, so a snapshot of standby holds it.
+                async with self.unless_off():
+                    await self.display.write(key, value)
+
+
+def translated(err: LGError, name: str) -> HomeAssistantError:
+    """Put one of the library's errors into words. Its reason is the key."""
+    kind = ServiceValidationError if isinstance(err, InputError) else HomeAssistantError
+    return kind(
+        translation_domain=DOMAIN,
+        translation_key=err.reason.value,
+        translation_placeholders={"name": name, **err.details},
+    )
 
 
 class LGPowerEntity(LGEntity):
@@ -124,18 +148,28 @@ class LGPowerEntity(LGEntity):
         state = self.coordinator.data
         return state.is_on if state.reachable else state.starting
 
-    @translate_errors
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn the set on, through its turn-on trigger if one is attached."""
-        await self.display.turn_on(
-            self._wake if self.coordinator.turn_on_action else None
-        )
+        async with self.action(POWER, power=True):
+            await self.set_power(True)
 
-    @translate_errors
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Put the set in standby."""
-        if self.coordinator.data.reachable or self.set_is_on:
-            await self.display.turn_off()
+        async with self.action(POWER, power=False):
+            await self.set_power(False)
+
+    async def async_toggle(self, **kwargs: Any) -> None:
+        """Toggle once, however many of the set's entities are asked to."""
+        async with self.action(POWER) as wish:
+            await self.set_power(await wish.toggled(self.display.is_on_now))
+
+    async def set_power(self, on: bool) -> None:
+        """Ask for power, from inside an action."""
+        wakeable = bool(self.coordinator.turn_on_action)
+        if on:
+            await self.display.turn_on(self._wake if wakeable else None)
+        else:
+            await self.display.turn_off(wakeable=wakeable)
 
     @callback
     def _wake(self) -> None:

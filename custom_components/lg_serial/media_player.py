@@ -1,6 +1,8 @@
 """The set itself: power, volume, inputs and channels."""
 
 from collections.abc import Collection
+from contextlib import nullcontext
+from functools import partial
 from typing import Any, override
 
 from homeassistant.components.media_player import (
@@ -12,16 +14,26 @@ from homeassistant.components.media_player import (
     MediaPlayerEntityFeature as Feature,
     MediaPlayerState,
     MediaType,
+    SearchMedia,
+    SearchMediaQuery,
 )
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from . import favourites
+from .catalogue import INPUT, Catalogue
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
-from .entity import LGPowerEntity, translate_errors
-from .protocol import MUTE, MUTE_KEY, POWER, SOURCE, VOLUME, VOLUME_DOWN, VOLUME_UP
+from .entity import LGPowerEntity
+from .protocol import (
+    MUTE,
+    POWER,
+    SOURCE,
+    START_DELAY,
+    VOLUME,
+    VOLUME_DOWN,
+    VOLUME_UP,
+)
 from .sources import Sources
 
 # The bus orders the requests, and can merge only those that it has been given.
@@ -32,16 +44,11 @@ DESCRIPTION = MediaPlayerEntityDescription(
 )
 
 EVERY_SET = (
-    Feature.TURN_ON
-    | Feature.TURN_OFF
-    | Feature.VOLUME_STEP
-    | Feature.VOLUME_MUTE
-    | Feature.SELECT_SOURCE
-    | Feature.PLAY
-    | Feature.PAUSE
-    | Feature.STOP
+    Feature.TURN_ON | Feature.TURN_OFF | Feature.VOLUME_MUTE | Feature.SELECT_SOURCE
 )
+WITH_KEYS = Feature.VOLUME_STEP | Feature.PLAY | Feature.PAUSE | Feature.STOP
 WITH_TUNER = Feature.PLAY_MEDIA | Feature.NEXT_TRACK | Feature.PREVIOUS_TRACK
+WITH_SEARCH = Feature.PLAY_MEDIA | Feature.SEARCH_MEDIA
 
 
 async def async_setup_entry(
@@ -66,21 +73,28 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
         """Settle the features and sources."""
         super().__init__(coordinator, DESCRIPTION)
         self._options = options = coordinator.options
-        self._sources = Sources(self.display.profile, options)
+        profile = self.display.profile
+        self._sources = Sources(profile, options)
+        self._catalogue = Catalogue(profile, options, self._sources.listed)
         self._paused = False
+        self._soundbar = coordinator.has_soundbar
         self._attr_source_list = self._sources.listed
-        features = EVERY_SET if options.soundbar else EVERY_SET | Feature.VOLUME_SET
-        if self.display.profile.tuner:
-            features |= (
-                WITH_TUNER | Feature.BROWSE_MEDIA if options.favourites else WITH_TUNER
-            )
-        self._attr_supported_features = features
+        self._attr_supported_features = EVERY_SET
+        for features, offered in (
+            (Feature.VOLUME_SET, self.display.offers(VOLUME) and not self._soundbar),
+            (WITH_KEYS, profile.keys),
+            (WITH_TUNER, profile.tuner),
+            (Feature.BROWSE_MEDIA, profile.tuner and options.favourites),
+            (WITH_SEARCH, options.voice_search),
+        ):
+            if offered:
+                self._attr_supported_features |= features
 
     @property
     @override
     def keys(self) -> Collection[str]:
-        """The settings that the entity shows."""
-        return (POWER, SOURCE, VOLUME, MUTE)
+        """The settings that the entity shows, and one that power depends on."""
+        return (POWER, SOURCE, VOLUME, MUTE, START_DELAY)
 
     @property
     @override
@@ -95,14 +109,14 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     def volume_level(self) -> float | None:
         """Return the volume. A set does not know a soundbar's."""
         volume = self.coordinator.data.values.get(VOLUME)
-        return None if volume is None or self._options.soundbar else int(volume) / 100
+        return None if volume is None or self._soundbar else int(volume) / 100
 
     @property
     @override
     def is_volume_muted(self) -> bool | None:
         """Return whether the sound is muted."""
         muted = self.coordinator.data.values.get(MUTE)
-        return None if muted is None or self._options.soundbar else bool(muted)
+        return None if muted is None or self._soundbar else bool(muted)
 
     @property
     @override
@@ -112,62 +126,81 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
         source = state.values.get(state.source_key)
         return None if source is None else self._sources.shown(str(source))
 
+    @property
     @override
-    @translate_errors
+    def media_title(self) -> str | None:
+        """Return the input, which is all that a set says of what it shows."""
+        return self.source
+
+    @override
     async def async_set_volume_level(self, volume: float) -> None:
         """Set the volume."""
-        await self.display.write(VOLUME, round(volume * 100))
+        async with self.action(VOLUME):
+            await self.display.write(VOLUME, round(volume * 100))
 
     @override
-    @translate_errors
     async def async_mute_volume(self, mute: bool) -> None:
-        """Mute or unmute. A set passes only its keys to a soundbar, so that toggles."""
-        if self._options.soundbar:
-            await self._press(MUTE_KEY)
-        else:
-            await self.display.write(MUTE, mute)
+        """Mute or unmute."""
+        async with self.action(MUTE), self.unless_off() if mute else nullcontext():
+            if self._soundbar:
+                await self.display.mute_by_key(mute)
+            else:
+                await self.display.write(MUTE, mute)
 
     @override
-    @translate_errors
     async def async_select_source(self, source: str) -> None:
         """Change the input."""
-        if not self.display.has_source(name := self._sources.find(source)):
+        async with self.action(SOURCE):
+            await self.display.select_source(self._source_named(source))
+
+    def _source_named(self, typed: str) -> str:
+        if not self.display.has_source(name := self._sources.find(typed)):
             raise ServiceValidationError(
                 translation_domain=DOMAIN,
                 translation_key="unknown_source",
                 translation_placeholders={
-                    "source": source,
+                    "source": typed,
                     "sources": ", ".join(self._sources.listed),
                 },
             )
-        await self.display.select_source(name)
+        return name
 
     @override
-    @translate_errors
     async def async_play_media(
         self, media_type: str, media_id: str, **kwargs: Any
     ) -> None:
-        """Tune to a channel number or a favourite."""
-        if media_type.strip().lower() != MediaType.CHANNEL:
-            raise ServiceValidationError(
-                translation_domain=DOMAIN,
-                translation_key="unsupported_media_type",
-                translation_placeholders={"media_type": media_type},
-            )
-        band = self._options.band(self.display.profile)
-        if favourite := favourites.find(self._options.favourites, media_id):
-            media_id, band = favourite["channel"], favourite.get("tuner", band)
-        band = kwargs.get(ATTR_MEDIA_EXTRA, {}).get("tuner", band)
-        await self.display.tune(media_id, str(band))
+        """Tune to a channel number or a favourite, or show an input that was found."""
+        kind, tuner = media_type.strip().lower(), self.display.profile.tuner
+        async with self.action():
+            if kind == INPUT:
+                play = partial(self.display.select_source, self._source_named(media_id))
+            elif kind == MediaType.CHANNEL and tuner:
+                channel, band = self._catalogue.channel(media_id)
+                band = str(kwargs.get(ATTR_MEDIA_EXTRA, {}).get("tuner", band))
+                # A channel that cannot exist must not start the set.
+                tuner.encode(channel, band)
+                play = partial(self.display.tune, channel, band)
+            else:
+                raise ServiceValidationError(
+                    translation_domain=DOMAIN,
+                    translation_key="unsupported_media_type",
+                    translation_placeholders={"media_type": media_type},
+                )
+            if self._options.voice_search and not await self.display.is_on_now():
+                await self.set_power(True)
+            await play()
 
     @override
     async def async_browse_media(
         self, media_content_type: str | None = None, media_content_id: str | None = None
     ) -> BrowseMedia:
         """List the favourite channels."""
-        return favourites.browse(
-            self._options.favourites, self.coordinator.config_entry.title
-        )
+        return self._catalogue.browse(self.coordinator.config_entry.title)
+
+    @override
+    async def async_search_media(self, query: SearchMediaQuery) -> SearchMedia:
+        """Find favourites, inputs and channel numbers, the best match first."""
+        return SearchMedia(result=self._catalogue.search(query.search_query))
 
     @override
     async def async_volume_up(self) -> None:
@@ -198,7 +231,7 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     @override
     async def async_media_pause(self) -> None:
         """Press pause."""
-        await self._press("pause")
+        await self._press("pause", holds_in_standby=True)
         self._paused = True
 
     @override
@@ -209,8 +242,11 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     @override
     async def async_media_stop(self) -> None:
         """Press stop."""
-        await self._press("stop")
+        await self._press("stop", holds_in_standby=True)
 
-    @translate_errors
-    async def _press(self, key: str) -> None:
-        await self.display.press([key])
+    async def _press(self, key: str, *, holds_in_standby: bool = False) -> None:
+        async with (
+            self.action(),
+            self.unless_off() if holds_in_standby else nullcontext(),
+        ):
+            await self.display.press_key(key)

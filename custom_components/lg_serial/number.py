@@ -13,7 +13,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import LGConfigEntry, LGCoordinator
-from .entity import LGEntity, async_add_offered, translate_errors
+from .entity import LGEntity, async_add_offered, translated
 from .protocol import InputError, Reason
 
 # The bus orders the requests, and can merge only those that it has been given.
@@ -66,12 +66,13 @@ class LGNumber(LGEntity, NumberEntity):
     ) -> None:
         """Take the range from the profile."""
         super().__init__(coordinator, description)
-        self._steps = [
-            int(step) for step in self.display.profile.settings[description.key].codes
-        ]
-        self._attr_native_min_value = self._steps[0]
-        self._attr_native_max_value = self._steps[-1]
-        self._attr_native_step = self._steps[1] - self._steps[0]
+        first, second, *_, last = map(
+            int, self.display.profile.settings[description.key].codes
+        )
+        self._steps = range(first, last + 1, second - first)
+        self._attr_native_min_value = first
+        self._attr_native_max_value = last
+        self._attr_native_step = self._steps.step
 
     @property
     @override
@@ -80,10 +81,10 @@ class LGNumber(LGEntity, NumberEntity):
         return None if self.setting is None else int(self.setting)
 
     @override
-    @translate_errors
     async def async_set_native_value(self, value: float) -> None:
         """Write the nearest step."""
         if not isfinite(value):
-            raise InputError(Reason.BAD_VALUE, value=value)
+            error = InputError(Reason.BAD_VALUE, value=value)
+            raise translated(error, self.coordinator.device_name)
         nearest = min(self._steps, key=lambda step: abs(step - value))
-        await self.display.write(self.entity_description.key, nearest)
+        await self.write_setting(nearest)

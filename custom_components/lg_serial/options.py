@@ -39,6 +39,8 @@ class Options:
     favourites: Sequence[Favourite] = field(default_factory=list)
     tuner: str = DEFAULT_BAND
     soundbar: bool = False
+    max_volume: float = 100
+    voice_search: bool = False
     poll_interval: float = 2
     no_volume_polling: bool = False
     command_gap: float = 0  # milliseconds

@@ -1,6 +1,6 @@
 """Checks typed options against each other and the model, and tidies them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from .options import ExtraSource, Favourite, Options, Rename
@@ -14,6 +14,9 @@ from .protocol import (
 )
 from .sources import Sources
 
+MAX_NAME = 100
+MAX_FAVOURITES = 2000
+
 
 class OptionError(Exception):
     """An option that cannot be stored: the message's key, and the value at fault."""
@@ -25,20 +28,34 @@ class OptionError(Exception):
         self.value = value
 
 
-def checked(options: Options, model: str) -> Options:
-    """Return the options in their stored form, or raise OptionError."""
-    extras = [_extra_source(extra, PROFILES[model]) for extra in options.extra_sources]
+def checked(options: Options, model: str, before: Options) -> Options:
+    """Return the options in their stored form, or raise OptionError.
+
+    What was stored `before` there were limits may stay.
+    """
+    if len(options.favourites) > max(MAX_FAVOURITES, len(before.favourites)):
+        raise OptionError("too_many_favourites", str(len(options.favourites)))
+    rows = (*before.source_names, *before.extra_sources, *before.favourites)
+    stored = {row["name"] for row in rows}
+    extras = [
+        _extra_source(extra, PROFILES[model], stored) for extra in options.extra_sources
+    ]
     _no_twins((extra["name"] for extra in extras), "duplicate_name")
     _no_twins((extra["code"] for extra in extras), "duplicate_code")
     renames = [
-        Rename(source=r["source"], name=_name(r["name"])) for r in options.source_names
+        Rename(source=r["source"], name=_name(r["name"], stored))
+        for r in options.source_names
     ]
     _no_twins((rename["source"] for rename in renames), "renamed_twice")
     options = replace(options, extra_sources=extras, source_names=renames)
 
     profile = options.profile(model)
     sources = Sources(profile, options)
-    _no_twins(map(sources.shown, profile.sources), "duplicate_name")
+    # An input may take the name that a hidden one came with.
+    _no_twins(sources.listed, "duplicate_name")
+    _no_twins(
+        (r["name"] for r in renames if r["source"] in profile.sources), "duplicate_name"
+    )
     if not sources.listed:
         raise OptionError("all_hidden")
 
@@ -46,7 +63,7 @@ def checked(options: Options, model: str) -> Options:
         return options
     if options.tuner not in profile.tuner.bands:
         raise OptionError("tuner_not_offered")
-    favourites = [_favourite(item) for item in options.favourites]
+    favourites = [_favourite(item, stored) for item in options.favourites]
     _no_twins((item["name"] for item in favourites), "duplicate_name")
     for item in favourites:
         try:
@@ -56,25 +73,29 @@ def checked(options: Options, model: str) -> Options:
     return replace(options, favourites=favourites)
 
 
-def _name(typed: str) -> str:
+def _name(typed: str, stored: Collection[str]) -> str:
     if not fold(typed):
         raise OptionError("empty_name")
-    return " ".join(typed.split())
+    if len(name := " ".join(typed.split())) > MAX_NAME and name not in stored:
+        raise OptionError("name_too_long", f"{name[:20]}…")
+    return name
 
 
-def _extra_source(extra: ExtraSource, profile: Profile) -> ExtraSource:
+def _extra_source(
+    extra: ExtraSource, profile: Profile, stored: Collection[str]
+) -> ExtraSource:
     try:
         code = parse_input_code(extra["code"])
     except InputError as err:
         raise OptionError("bad_code", extra["code"]) from err
     # "hdmi1" corrects the model's HDMI 1, and does not sit beside it.
-    name = _name(extra["name"])
+    name = _name(extra["name"], stored)
     name = next((known for known in profile.sources if fold(known) == fold(name)), name)
     return ExtraSource(name=name, code=code.hex())
 
 
-def _favourite(item: Favourite) -> Favourite:
-    if is_channel_number(name := _name(item["name"])):
+def _favourite(item: Favourite, stored: Collection[str]) -> Favourite:
+    if is_channel_number(name := _name(item["name"], stored)):
         raise OptionError("name_is_number", name)
     return item | {"name": name, "channel": item["channel"].strip()}
 

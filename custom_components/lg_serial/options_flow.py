@@ -6,7 +6,7 @@ from typing import Any
 import probatio
 
 from homeassistant.config_entries import ConfigFlowResult, OptionsFlowWithReload
-from homeassistant.const import CONF_MODEL, UnitOfTime
+from homeassistant.const import CONF_MODEL, PERCENTAGE, UnitOfTime
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
 from homeassistant.helpers.translation import async_get_translations
@@ -14,7 +14,7 @@ from homeassistant.helpers.translation import async_get_translations
 from .const import DOMAIN
 from .options import Options
 from .options_check import OptionError, checked
-from .protocol import ATSC, DVB, PROFILES, Profile
+from .protocol import PROFILES, STANDARDS, VOLUME, Profile
 
 ADVANCED = "advanced"
 
@@ -99,8 +99,14 @@ def _schema(
             "favourites", "channel", name=TEXT, channel=TEXT, tuner=_choice(labelled)
         )
         common["tuner"] = _choice(bands, translation_key="tuner")
-        rare["tuner_standard"] = _choice([DVB, ATSC], translation_key="tuner_standard")
-    common["soundbar"] = BOOLEAN
+        rare["tuner_standard"] = _choice(STANDARDS, translation_key="tuner_standard")
+    if profile.keys:
+        common["soundbar"] = BOOLEAN
+    if VOLUME in profile.settings:
+        common["max_volume"] = _number(1, 100, 1, PERCENTAGE)
+    else:
+        del rare["no_volume_polling"]
+    common["voice_search"] = BOOLEAN
 
     current = asdict(options) | {
         "tuner": options.band(profile),
@@ -150,7 +156,7 @@ class LGOptionsFlow(OptionsFlowWithReload):
             del typed["tuner_standard"]
         try:
             return self.async_create_entry(
-                data=asdict(checked(Options.load(typed), model))
+                data=asdict(checked(Options.load(typed), model, options))
             )
         except OptionError as err:
             return self.async_show_form(

@@ -15,13 +15,13 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import LGConfigEntry
-from .entity import LGPowerEntity, translate_errors
-from .protocol import InputError, Reason
+from .entity import LGPowerEntity, async_add_offered
+from .protocol import REMOTE, InputError, Reason
 
 # The bus orders the requests.
 PARALLEL_UPDATES = 0
 
-DESCRIPTION = RemoteEntityDescription(key="remote")
+DESCRIPTION = RemoteEntityDescription(key=REMOTE)
 
 
 async def async_setup_entry(
@@ -29,8 +29,8 @@ async def async_setup_entry(
     entry: LGConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add the set's remote."""
-    async_add_entities([LGRemote(entry.runtime_data, DESCRIPTION)])
+    """Add the set's remote, if it has keys."""
+    async_add_offered(entry, async_add_entities, LGRemote, [DESCRIPTION])
 
 
 class LGRemote(LGPowerEntity, RemoteEntity):
@@ -45,11 +45,12 @@ class LGRemote(LGPowerEntity, RemoteEntity):
         return self.set_is_on
 
     @override
-    @translate_errors
     async def async_send_command(self, command: Iterable[str], **kwargs: Any) -> None:
         """Press the keys in order, as often as asked."""
-        if not 0 <= (delay := kwargs.get(ATTR_DELAY_SECS, DEFAULT_DELAY_SECS)) < inf:
-            raise InputError(Reason.BAD_VALUE, value=delay)
-        await self.display.press(
-            list(command), repeats=kwargs[ATTR_NUM_REPEATS], delay=delay
-        )
+        delay = kwargs.get(ATTR_DELAY_SECS, DEFAULT_DELAY_SECS)
+        async with self.action():
+            if not 0 <= delay < inf:
+                raise InputError(Reason.BAD_VALUE, value=delay)
+            await self.display.press(
+                list(command), repeats=kwargs[ATTR_NUM_REPEATS], delay=delay
+            )

@@ -8,7 +8,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import LGConfigEntry, LGCoordinator
-from .entity import LGEntity, async_add_offered, translate_errors
+from .entity import LGEntity, async_add_offered
 
 # The bus orders the requests, and can merge only those that it has been given.
 PARALLEL_UPDATES = 0
@@ -65,7 +65,6 @@ class LGSelect(LGEntity, SelectEntity):
         return None if self.setting is None else str(self.setting)
 
     @override
-    @translate_errors
     async def async_select_option(self, option: str) -> None:
         """Write the setting."""
-        await self.display.write(self.entity_description.key, option)
+        await self.write_setting(option)

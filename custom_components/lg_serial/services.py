@@ -14,7 +14,7 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv, service
 
 from .const import DOMAIN
-from .entity import LGEntity, translate_errors
+from .entity import LGEntity
 from .protocol import refusal
 
 ATTR_DATA = "data"
@@ -40,7 +40,6 @@ def async_setup_services(hass: HomeAssistant) -> None:
     )
 
 
-@translate_errors
 async def _send_command(entity: LGEntity, call: ServiceCall) -> ServiceResponse:
     data = call.data[ATTR_DATA]
     # YAML hands over both 16 and 0x10 as the same number.
@@ -50,12 +49,13 @@ async def _send_command(entity: LGEntity, call: ServiceCall) -> ServiceResponse:
             translation_key="unquoted_data",
             translation_placeholders={"data": str(data)},
         )
-    reply = await entity.display.send_raw(
-        call.data[ATTR_COMMAND], str(data), unsafe=call.data[ATTR_UNSAFE]
-    )
-    if reply is None:
-        return {"ok": None, "data": None, "reply": None}
-    # A caller that asks for the reply can see an NG for itself.
-    if not reply.ok and not call.return_response:
-        raise refusal(reply)
+    async with entity.action():
+        reply = await entity.display.send_raw(
+            call.data[ATTR_COMMAND], str(data), unsafe=call.data[ATTR_UNSAFE]
+        )
+        if reply is None:
+            return {"ok": None, "data": None, "reply": None}
+        # A caller that asks for the reply can see an NG for itself.
+        if not reply.ok and not call.return_response:
+            raise refusal(reply)
     return {"ok": reply.ok, "data": reply.text, "reply": str(reply)}

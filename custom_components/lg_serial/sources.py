@@ -18,9 +18,17 @@ class Sources:
             for source, name in self._shown.items()
             if source not in options.hidden_sources
         ]
-        # Automations keep working after an input is renamed or hidden.
+        # Automations keep working after an input is renamed or hidden. Where names
+        # meet, the one in the list wins.
         self._typed = {fold(source): source for source in self._shown}
-        self._typed |= {fold(name): source for source, name in self._shown.items()}
+        for source in sorted(
+            self._shown, key=lambda s: s not in options.hidden_sources
+        ):
+            self._typed[fold(self._shown[source])] = source
+        for source, name in self._shown.items():
+            if self.find(name) != source:
+                # A scene that holds this input must not select the other one.
+                self._shown[source] = profile.code_name(source)
 
     def shown(self, source: str) -> str:
         """Return the owner's name for an input."""

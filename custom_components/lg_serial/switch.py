@@ -1,5 +1,6 @@
 """Settings that are on or off."""
 
+from contextlib import nullcontext
 from typing import Any, override
 
 from homeassistant.components.switch import SwitchEntity, SwitchEntityDescription
@@ -8,14 +9,16 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import LGConfigEntry
-from .entity import LGEntity, async_add_offered, translate_errors
+from .entity import LGEntity, async_add_offered
 
 # The bus orders the requests, and can merge only those that it has been given.
 PARALLEL_UPDATES = 0
 
+SCREEN = "screen"
+
 DESCRIPTIONS = (
     # With no category, voice assistants can reach it.
-    SwitchEntityDescription(key="screen"),
+    SwitchEntityDescription(key=SCREEN),
     SwitchEntityDescription(key="osd", entity_category=EntityCategory.CONFIG),
     SwitchEntityDescription(key="remote_lock", entity_category=EntityCategory.CONFIG),
     SwitchEntityDescription(key="low_power", entity_category=EntityCategory.CONFIG),
@@ -43,13 +46,30 @@ class LGSwitch(LGEntity, SwitchEntity):
         return None if self.setting is None else bool(self.setting)
 
     @override
-    @translate_errors
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn the setting on."""
-        await self.display.write(self.entity_description.key, True)
+        await self._switch(True)
 
     @override
-    @translate_errors
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn the setting off."""
-        await self.display.write(self.entity_description.key, False)
+        await self._switch(False)
+
+    @override
+    async def async_toggle(self, **kwargs: Any) -> None:
+        """Toggle the setting, unless it is the set's power that is being toggled."""
+        await self._switch(None)
+
+    async def _switch(self, on: bool | None) -> None:
+        key = self.entity_description.key
+        async with self.action(key) as wish:
+            if wish.power is False or wish.has_dropped(key):
+                return
+            if on is None and wish.power:
+                # A set that is toggled on must show a picture, and that is all.
+                if key != SCREEN:
+                    return
+                on = True
+            on = not self.is_on if on is None else on
+            async with self.unless_off() if key == SCREEN and not on else nullcontext():
+                await self.display.write(key, on)

@@ -9,6 +9,7 @@ from homeassistant.const import (
     ATTR_ENTITY_ID,
     CONF_DEVICE_ID,
     CONF_DOMAIN,
+    CONF_OPTIONS,
     CONF_PLATFORM,
     CONF_TARGET,
     CONF_TYPE,
@@ -35,6 +36,9 @@ TURN_ON = "turn_on"
 DESCRIPTION = "request to turn on an LG set"
 
 _SCHEMA = probatio.Schema({probatio.Required(CONF_TARGET): cv.TARGET_FIELDS})
+_OPTIONS = probatio.Schema(
+    {probatio.Optional(key): object for key in (ATTR_ENTITY_ID, ATTR_DEVICE_ID)}
+)
 
 
 def turn_on_trigger(device_id: str) -> dict[str, str]:
@@ -55,12 +59,17 @@ class TurnOnTrigger(Trigger):
     async def async_validate_complete_config(
         cls, hass: HomeAssistant, complete_config: ConfigType
     ) -> ConfigType:
-        """Accept IDs at the top level too, as the webOS TV trigger has them."""
+        """Accept IDs at the top level and as options too, as other TVs' triggers do."""
         config = dict(complete_config)
-        if ids := {
-            k: config.pop(k) for k in (ATTR_ENTITY_ID, ATTR_DEVICE_ID) if k in config
-        }:
-            config[CONF_TARGET] = ids | config.get(CONF_TARGET, {})
+        # The automation editor adds `options`, even if there are none.
+        options = _OPTIONS(config.pop(CONF_OPTIONS, None) or {})
+        target = dict(config.get(CONF_TARGET) or {})
+        for key in (ATTR_ENTITY_ID, ATTR_DEVICE_ID):
+            places = (target.get(key), config.pop(key, None), options.get(key))
+            if ids := [id_ for given in places for id_ in cv.ensure_list(given)]:
+                target[key] = ids[0] if len(ids) == 1 else ids
+        if target:
+            config[CONF_TARGET] = target
         return await super().async_validate_complete_config(hass, config)
 
     @classmethod

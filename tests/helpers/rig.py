@@ -13,6 +13,7 @@ from homeassistant.const import EVENT_STATE_CHANGED
 from homeassistant.core import callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
+from homeassistant.setup import async_setup_component
 from simulator import TV, Cable, PtyPort, TcpPort
 
 PLAYER = "media_player.lg_tv"
@@ -76,8 +77,19 @@ class Rig:
         self.cable.sets.update({tv.set_id: tv for tv in sets})
         await self.port.plug()
 
+    async def restart_with(self, sets):
+        """Load entries for these sets all at once, as Home Assistant's start does."""
+        for tv in sets:
+            self._store_entry(tv.set_id, tv.name, None, {})
+        assert await async_setup_component(self.hass, DOMAIN, {})
+
     async def add_entry(self, set_id=1, model="webos", url=None, **options):
         """Load an entry. Its title is "LG TV", or "TV 2" for Set ID 2."""
+        entry = self._store_entry(set_id, model, url, options)
+        assert await self.hass.config_entries.async_setup(entry.entry_id)
+        return entry
+
+    def _store_entry(self, set_id, model, url, options):
         entry = self.entries[set_id] = MockConfigEntry(
             domain=DOMAIN,
             title="LG TV" if set_id == 1 else f"TV {set_id}",
@@ -85,7 +97,6 @@ class Rig:
             options=options,
         )
         entry.add_to_hass(self.hass)
-        assert await self.hass.config_entries.async_setup(entry.entry_id)
         return entry
 
     async def add_tv(self, tv="webos", **options):

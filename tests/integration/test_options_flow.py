@@ -19,6 +19,7 @@ STORED = {
     "tuner_standard": "atsc",
     "settle_time": 12,
 }
+ADDED = {"max_volume": 100, "voice_search": False}
 
 
 def as_shown(schema):
@@ -51,7 +52,7 @@ async def test_options_are_tidied_stored_and_used(hass, rig, tv):
         "favourites": [{"name": "PBS ", "channel": " 30.3", "tuner": "aerial"}],
     }
     await submit(hass, rig, **typed)
-    assert rig.entries[1].options == STORED
+    assert rig.entries[1].options == STORED | ADDED
     assert rig.attr("source") == "Games console"
     await rig.call("play_media", media_content_type="channel", media_content_id="pbs")
     await rig.call("play_media", media_content_type="channel", media_content_id="2-1")
@@ -65,7 +66,7 @@ async def test_untouched_form_loses_nothing_even_after_a_change_of_model(
     await rig.add_tv(model, **STORED)
     result, _ = await submit(hass, rig)
     assert result["type"] is FlowResultType.CREATE_ENTRY
-    assert rig.entries[1].options == STORED
+    assert rig.entries[1].options == STORED | ADDED
 
 
 async def test_defaults_keep_following_the_model(hass, rig, tv):
@@ -79,7 +80,7 @@ async def test_a_cleared_list_stays_cleared(hass, rig):
     result = await hass.config_entries.options.async_init(rig.entries[1].entry_id)
     await hass.config_entries.options.async_configure(result["flow_id"], {})
     await hass.async_block_till_done()
-    assert rig.entries[1].options == STORED | {
+    assert rig.entries[1].options == STORED | ADDED | {
         "source_names": [],
         "hidden_sources": [],
         "favourites": [],

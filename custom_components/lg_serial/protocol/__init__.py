@@ -10,38 +10,45 @@ from .bus import Bus, Streams
 from .codec import ALL_SETS, MAX_SET_ID
 from .display import Display
 from .display.probe import Findings, examine
-from .display.state import ANSWERING, DisplayState
+from .display.state import ANSWERING, REMOTE, DisplayState
 from .errors import InputError, LGError, PortError, Reason, refusal
 from .models import GENERIC, PROFILES
-from .models.channels import ATSC, DEFAULT_BAND, DVB, is_channel_number
+from .models.channels import DEFAULT_BAND, STANDARDS, is_channel_number
 from .models.commands import (
     FIRMWARE,
+    MODEL_NAME,
     MUTE,
     POWER,
     SERIAL_NUMBER,
     SOURCE,
+    START_DELAY,
     VOLUME,
     Value,
 )
 from .models.keys import MUTE_KEY, VOLUME_DOWN, VOLUME_UP, fold
 from .models.profile import Profile
 from .models.raw import parse_input_code
+from .models.relations import DEPENDENTS, FINER, Stage, stage_of
 
 __all__ = [
     "ALL_SETS",
     "ANSWERING",
-    "ATSC",
     "DEFAULT_BAND",
-    "DVB",
+    "DEPENDENTS",
+    "FINER",
     "FIRMWARE",
     "GENERIC",
     "MAX_SET_ID",
+    "MODEL_NAME",
     "MUTE",
     "MUTE_KEY",
     "POWER",
     "PROFILES",
+    "REMOTE",
     "SERIAL_NUMBER",
     "SOURCE",
+    "STANDARDS",
+    "START_DELAY",
     "VOLUME",
     "VOLUME_DOWN",
     "VOLUME_UP",
@@ -54,6 +61,7 @@ __all__ = [
     "PortError",
     "Profile",
     "Reason",
+    "Stage",
     "Streams",
     "Value",
     "examine",
@@ -61,6 +69,7 @@ __all__ = [
     "is_channel_number",
     "parse_input_code",
     "refusal",
+    "stage_of",
 ]
 
 moved.install(__name__)

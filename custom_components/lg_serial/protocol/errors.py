@@ -30,8 +30,10 @@ class Reason(StrEnum):
     # Why nothing was sent
     CLOSED = auto()
     DID_NOT_START = auto()
+    DID_NOT_STOP = auto()
     IS_OFF = auto()
     QUEUE_FULL = auto()
+    VOLUME_UNKNOWN = auto()
     WAITED_TOO_LONG = auto()
 
     # What was wrong with the caller's input
@@ -41,6 +43,7 @@ class Reason(StrEnum):
     BAD_VALUE = auto()
     CHANNEL_OUT_OF_RANGE = auto()
     SUBCHANNEL_NOT_POSSIBLE = auto()
+    TOO_MANY_KEYS = auto()
     UNKNOWN_KEY = auto()
     UNKNOWN_TUNER = auto()
     UNSAFE_COMMAND = auto()

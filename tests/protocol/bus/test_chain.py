@@ -53,7 +53,7 @@ async def test_sixteen_sets_of_which_four_are_silent(rig):
 
     rig.cable.received.clear()
     await asyncio.sleep(30)
-    assert 0.3 < len(rig.cable.received) * 0.04 / 30 < 0.55
+    assert 0.6 < len(rig.cable.received) * 0.04 / 30 < 0.85
     assert min(rig.count(f"kf {set_id:02x}") for set_id in (1, 8, 16)) >= 3
     assert rig.count("ka 07") >= 3
 
@@ -139,7 +139,7 @@ async def test_all_sets_power(rig):
     assert rig.state() == rig.state(SECOND) == rig.state(ALL) == "off"
     assert rig.state("number.tv_2_equalizer_1") == "3"
     await asyncio.sleep(10)
-    assert sets[0].missed == sets[1].missed == []
+    assert {*sets[0].missed, *sets[1].missed} == {"ka 01 ff", "ka 02 ff"}
 
     await rig.reload(0)
     assert rig.state(ALL) == "off"

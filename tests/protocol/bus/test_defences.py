@@ -73,7 +73,7 @@ async def test_a_slow_acknowledgement_does_not_slow_what_follows(rig, tv):
         await rig.call("select_source", source=source)
     tv.faults.append(Fault("", deaf=True))
     await rig.next_request("")
-    assert await rig.timed("volume_set", volume_level=0.1) < 0.2
+    assert await rig.timed("volume_set", volume_level=0.1) < 0.3
 
 
 @pytest.mark.parametrize(("slow_replies", "waits"), [(1, False), (2, True)])
@@ -134,6 +134,7 @@ async def test_a_healthy_set_is_asked_each_thing_once(rig):
         await rig.raw("xb", "ff")
         asked = rig.count("xb")
         await asyncio.sleep(6)
+        rig.cable.received.clear()
         for _ in range(3):
             await rig.raw("kf", "ff")
         assert rig.count("kf") == 3

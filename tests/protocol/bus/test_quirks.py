@@ -33,11 +33,12 @@ async def test_reply_forms(rig, form, paced):
     await rig.call("volume_set", volume_level=0.3)
     await rig.call("volume_set", volume_level=0.4)
     await rig.call("select_source", source="HDMI 2")
+    await asyncio.sleep(2)
     await rig.call("select_option", "select.lg_tv_picture_mode", option="cinema")
     await asyncio.sleep(70)
     assert tv.done == ["kf 1e", "kf 28", "xb 91", "dx 02"]
     assert volume == [0.2, 0.3, 0.4]
-    assert contrast == ["85"]
+    assert contrast == ["85", "unknown"] * 2 + ["85"]
     assert rig.state(BACKLIGHT) == "80"
     assert rig.attr("source") == "HDMI 2"
     assert rig.state("select.lg_tv_picture_mode") == "cinema"

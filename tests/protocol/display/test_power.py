@@ -1,17 +1,17 @@
-"""Standby, start-up and the turn-on trigger."""
+"""Standby and start-up."""
 
 import asyncio
 
 import pytest
-from pytest_homeassistant_custom_component.common import async_get_device_automations
 
-from homeassistant.components.device_automation import DeviceAutomationType
 from homeassistant.setup import async_setup_component
 from simulator import TV, Fault
+from tests.helpers.household import (
+    in_standby,
+)
 from tests.helpers.rig import (
     ANSWERING,
     BACKLIGHT,
-    DOMAIN,
     PLAYER,
     REMOTE,
     fails_with,
@@ -20,12 +20,6 @@ from tests.helpers.rig import (
 )
 
 EVENING = ["ka 01", "xb 91", "kf 1e", "mg 28"]
-
-
-def in_standby(model="webos", **quirks):
-    tv = TV(model, on=False)
-    vars(tv).update(quirks)
-    return tv
 
 
 STARTERS = {
@@ -81,7 +75,7 @@ async def test_script_needs_no_delays(rig, starter):
     await rig.call("set_value", BACKLIGHT, value=40)
     assert now() - started < tv.start_time + 3
     assert tv.done == EVENING
-    assert set(tv.missed) <= ({"ka 01 ff"} if tv.start_time > 8 else set())
+    assert set(tv.missed) <= ({"ka 01 ff"} if tv.name == "webos" else set())
     assert seen == ["off", "on"]
 
 
@@ -102,7 +96,7 @@ async def test_scene_needs_no_delays(hass, rig, starter, order):
 
 
 async def test_waiting_actions_keep_their_order(rig):
-    tv = await rig.add_tv(in_standby())
+    tv = await rig.add_tv(in_standby(), settle_time=8)
     await asyncio.gather(
         rig.start("turn_on"),
         rig.start("volume_up"),
@@ -116,7 +110,8 @@ async def test_waiting_actions_keep_their_order(rig):
     assert tv.missed == []
 
 
-async def test_on_straight_after_off(rig, tv):
+async def test_on_straight_after_off(rig):
+    tv = await rig.add_tv("lp1d")
     seen = rig.watch()
     await rig.call("turn_off")
     started = now()
@@ -163,14 +158,17 @@ async def test_set_that_never_comes_up(rig, silent):
     assert set(rig.writes) == {"ka 01 01"}
 
 
-async def test_no_action_waits_longer_than_30_s(rig):
-    await rig.add_tv(in_standby(start_time=20), settle_time=20)
-    for service in ("turn_on", "turn_off", "turn_on"):
-        rig.start(service)
+@pytest.mark.parametrize(("settle", "limit"), [(8, 42), (20, 78)])
+async def test_the_limit_on_waiting_grows_with_the_settle_time(rig, settle, limit):
+    await rig.add_tv(in_standby(start_time=settle), settle_time=settle)
+    calls = [rig.start(service) for service in ("turn_on", "turn_off") * 3]
+    calls.append(rig.start("turn_on"))
     started = now()
-    with fails_with("waited_too_long"):
+    with fails_with("waited_too_long") as caught:
         await rig.call("volume_up")
-    assert now() - started == pytest.approx(30, abs=0.1)
+    assert now() - started == pytest.approx(limit, abs=0.1)
+    assert f"{limit} seconds" in str(caught.value)
+    await asyncio.gather(*calls, return_exceptions=True)
 
 
 @pytest.mark.parametrize(("on", "service"), [(False, "turn_on"), (True, "turn_off")])
@@ -257,113 +255,3 @@ async def test_action_on_a_set_that_came_on_since_the_last_poll(rig):
     tv.values["ka"] = "01"
     await rig.call("volume_set", volume_level=0.3)
     assert rig.state() == "on"
-
-
-async def wake_with_automation(hass, rig, trigger, wake):
-    """Attach an automation whose action calls `wake`. Return its calls."""
-    calls = []
-
-    async def handle(call):
-        calls.append(call.data["device"])
-        await wake()
-
-    hass.services.async_register("test", "wake", handle)
-    action = {"action": "test.wake", "data": {"device": "{{ trigger.device_id }}"}}
-    config = {"automation": {"triggers": trigger, "actions": action}}
-    assert await async_setup_component(hass, "automation", config)
-    await hass.async_block_till_done()
-    return calls
-
-
-@pytest.mark.parametrize("style", ["target", "entity_id", "device_id", "device"])
-async def test_turn_on_trigger(hass, rig, style):
-    tv = await rig.add_tv(in_standby(wakes_by_serial=False, silent_in_standby=True))
-    device_id = rig.registered()[0].device_id
-    trigger = {"trigger": "lg_serial.turn_on"} | {
-        "target": {"target": {"entity_id": PLAYER}},
-        "entity_id": {"entity_id": PLAYER},
-        "device_id": {"device_id": device_id},
-        "device": {
-            "trigger": "device",
-            "domain": DOMAIN,
-            "device_id": device_id,
-            "type": "turn_on",
-        },
-    }[style]
-
-    async def infrared():
-        tv.switch(on=not tv.is_on)
-
-    calls = await wake_with_automation(hass, rig, trigger, infrared)
-    await rig.call("turn_on")
-    await rig.call("volume_set", volume_level=0.3)
-    # A second toggle would turn it off again.
-    await rig.call("turn_on")
-    assert calls == [device_id]
-    assert rig.writes == ["kf 01 1e"]
-
-
-@pytest.mark.parametrize("by_key", [True, False])
-async def test_trigger_may_wake_the_set_over_the_same_cable(hass, rig, by_key):
-    tv = await rig.add_tv(in_standby())
-
-    async def wake():
-        await (
-            rig.call("send_command", REMOTE, command="power")
-            if by_key
-            else rig.raw("ka", "01")
-        )
-
-    await wake_with_automation(
-        hass, rig, {"trigger": "lg_serial.turn_on", "entity_id": PLAYER}, wake
-    )
-    await rig.call("turn_on")
-    await rig.call("volume_set", volume_level=0.3)
-    await asyncio.sleep(20)
-    assert tv.done == ["mc 08" if by_key else "ka 01", "kf 1e"]
-    assert rig.state() == "on"
-
-
-async def test_device_page_offers_the_trigger(hass, rig, tv):
-    triggers = await async_get_device_automations(
-        hass, DeviceAutomationType.TRIGGER, rig.registered()[0].device_id
-    )
-    assert [t["type"] for t in triggers if t["domain"] == DOMAIN] == ["turn_on"]
-
-
-async def test_trigger_for_something_else_is_explained(hass, rig, tv, caplog):
-    rig.expects_errors = True
-    trigger = {
-        "trigger": "lg_serial.turn_on",
-        "target": {"entity_id": "media_player.other"},
-    }
-    await wake_with_automation(hass, rig, trigger, None)
-    assert "does not target any LG Serial device" in caplog.text
-
-
-async def test_signage_whose_port_is_down_while_it_is_off(hass, rig):
-    rig.use_tcp()
-    tv = await rig.add_tv("signage")
-    await rig.port.unplug()
-    await rig.reload()
-    assert rig.state() == "unavailable"
-
-    async def wake_on_lan():
-        await asyncio.sleep(12)
-        await rig.port.plug()
-
-    trigger = {"trigger": "lg_serial.turn_on", "entity_id": PLAYER}
-    await wake_with_automation(hass, rig, trigger, wake_on_lan)
-    seen = rig.watch()
-    await rig.call("turn_off")
-    with fails_with("port_unreachable"):
-        await rig.call("volume_up")
-    await rig.call("turn_on")
-    await rig.call("set_value", BACKLIGHT, value=40)
-    assert tv.done == ["mg 28"]
-    assert seen == ["off", "on"]
-
-    await rig.port.unplug()
-    await asyncio.sleep(1)
-    await rig.call("turn_off", "automation.automation_0")
-    assert seen == ["off", "on", "off", "unavailable"]

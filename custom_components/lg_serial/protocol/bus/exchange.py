@@ -13,7 +13,7 @@ from .lane import Lane
 from .ledger import Ledger
 from .link import Link, Opener
 from .timing import ReplyTimer
-from .turns import Turns
+from .turns import POLL_SHARE, Turns
 
 _LOGGER = logging.getLogger(__package__)
 
@@ -90,6 +90,11 @@ class Bus:
     def set_count(self) -> int:
         """How many Set IDs are in use."""
         return sum(bool(lane.listeners) for lane in self._lanes.values())
+
+    @property
+    def polls_per_second(self) -> float:
+        """How many routine reads the cable has time for."""
+        return POLL_SHARE / max(self._reply_timer.typical, 0.01)
 
     def _may_recycle(self) -> bool:
         # Reopening a local port would gain nothing, and drop DTR, which powers
@@ -213,6 +218,8 @@ class Bus:
         self.stray_replies += 1
         if debt := self._ledger.settle(reply, now):
             self._lanes[debt.request.set_id].heard_late(debt.request, now - debt.sent)
+        if lane := self._lanes.get(reply.set_id):
+            lane.pass_on(reply)
 
     def _accept(self, attempt: Try, reply: Reply, now: float) -> None:
         job, lane = attempt.job, self._end(attempt, now)

@@ -3,7 +3,8 @@
 import asyncio
 from collections import Counter
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
+from typing import NamedTuple
 
 from ..codec import ALL_SETS, Reply, Request
 from ..errors import LGError, NoReplyError, Reason
@@ -28,6 +29,28 @@ class Kind(Enum):
     ONCE = auto()  # an action such as a key press, which must not happen twice
 
 
+class Rank(IntEnum):
+    """Which polls an owner is waiting for most."""
+
+    POWER = auto()  # a set that has not been heard, or is changing
+    CHANGED = auto()  # values that have just become unknown
+    UNREAD = auto()  # settings that have never been read
+    ROUTINE = auto()
+
+
+class Urgency(NamedTuple):
+    """A poll's place in the queue. The smallest goes first."""
+
+    rank: Rank
+    # Orders the polls of one rank. Among equals, the sets take turns.
+    due: float = 0.0
+    # Whether it keeps to the polls' share of the line.
+    paced: bool = False
+
+
+ROUTINE = Urgency(Rank.ROUTINE, paced=True)
+
+
 @dataclass(eq=False, slots=True)
 class Job:
     """The callers of one request, and the evidence gathered for its answer.
@@ -42,6 +65,9 @@ class Job:
     key: str | None
     # Later jobs depend on this one, so nothing is merged across it.
     fence: bool
+    urgency: Urgency = ROUTINE
+    # Seconds to wait for the answer, in place of its kind's usual.
+    timeout: float | None = None
     callers: list[tuple[asyncio.Future[Reply | None], Request]] = field(
         default_factory=list
     )
@@ -57,10 +83,11 @@ class Job:
         """False for a request to all sets, unless it is looking for one."""
         return self.request.set_id != ALL_SETS or self.kind is Kind.PROBE
 
-    def join(self, request: Request) -> asyncio.Future[Reply | None]:
+    def join(self, request: Request, urgency: Urgency) -> asyncio.Future[Reply | None]:
         """Add a caller, whose request replaces those of the earlier ones."""
         future: asyncio.Future[Reply | None] = asyncio.Future()
         self.callers.append((future, request))
+        self.urgency = min(self.urgency, urgency)
         return future
 
     def refresh(self) -> bool:
@@ -77,7 +104,7 @@ class Job:
         self._tries += 1
         self._this_try = {}
         least = {Kind.REPEATABLE: _WRITE_TIMEOUT, Kind.ONCE: _ONCE_TIMEOUT}
-        return max(read_timeout, least.get(self.kind, 0.0))
+        return max(read_timeout, self.timeout or least.get(self.kind, 0.0))
 
     def believes(self, reply: Reply, doubts: int) -> bool:
         """Weigh a reply to the current try."""

@@ -1,19 +1,22 @@
 """One Set ID's place on a bus: its queues, and what the bus knows of that set."""
 
 import asyncio
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable
 from math import inf
+from operator import attrgetter
 from typing import Any, Protocol
 
 from ..codec import Reply, Request
 from ..errors import LGError, NotSentError, PortError, Reason
-from .job import Job, Kind, Try
+from .job import ROUTINE, Job, Kind, Try, Urgency
 from .journal import Journal
 from .link import Link
 from .timing import ReplyTimer
 
 QUEUE_LIMIT = 100
+# Seconds for which a set that has never answered keeps other polls waiting.
+_STRANGER_HOLD = 0.12
 
 
 class Listener(Protocol):
@@ -21,6 +24,9 @@ class Listener(Protocol):
 
     def answered(self, request: Request, reply: Reply | None) -> None:
         """Take a request's answer, even if its caller has left. None for Set ID 0."""
+
+    def heard_late(self, reply: Reply) -> None:
+        """Take note of a reply that nothing waited for, but show no value from it."""
 
     def overheard(self, request: Request) -> None:
         """Take note of a write that went to all sets."""
@@ -40,8 +46,8 @@ class Lane:
         self.link = link
         self._wake = wake
         self.listeners: list[Listener] = []
-        self._actions: deque[Job] = deque()
-        self._polls: deque[Job] = deque()
+        self._actions: list[Job] = []
+        self._polls: list[Job] = []
         # The try that is on the wire. Its job stays in its queue.
         self.attempt: Try | None = None
         self._gap = 0.0
@@ -72,6 +78,8 @@ class Lane:
         *,
         key: str | None = None,
         fence: bool = True,
+        urgency: Urgency = ROUTINE,
+        timeout: float | None = None,
     ) -> asyncio.Future[Reply | None]:
         """Queue a request. Cancelling the future withdraws it, if it is not too late.
 
@@ -85,14 +93,23 @@ class Lane:
             if len(queue) >= QUEUE_LIMIT:
                 self.count("queue_full")
                 raise NotSentError(Reason.QUEUE_FULL, limit=QUEUE_LIMIT)
-            queue.append(job := Job(kind, request, key, fence))
-        future = job.join(request)
+            queue.append(job := Job(kind, request, key, fence, urgency, timeout))
+        future = job.join(request, urgency)
         self._wake(self)
         return future
 
-    async def ask(self, kind: Kind, command: str, query: bytes) -> Reply:
+    async def ask(
+        self, kind: Kind, command: str, query: bytes, urgency: Urgency = ROUTINE
+    ) -> Reply:
         """Read something. Those who ask the same thing at once share the answer."""
-        reply = await self.submit(kind, command, query, key=f"{command}{query.hex()}")
+        reply = await self.submit(
+            kind,
+            command,
+            query,
+            key=f"{command}{query.hex()}",
+            fence=kind is not Kind.POLL,
+            urgency=urgency,
+        )
         assert reply is not None
         return reply
 
@@ -105,6 +122,11 @@ class Lane:
         """Withdraw the polls, which would reach a set that must be left alone."""
         for job in self._polls:
             job.finish(NotSentError(Reason.IS_OFF))
+
+    @property
+    def has_actions(self) -> bool:
+        """Whether any action waits, or is on the wire."""
+        return bool(self._actions)
 
     def report(self, now: float) -> dict[str, Any]:
         """Return what a bug report needs to know of the set's traffic."""
@@ -121,13 +143,21 @@ class Lane:
         """Whether nothing waits."""
         return not self._actions and not self._polls
 
-    def next_job(self, *, polls: bool) -> Job | None:
-        """Return the next job to send from a queue, dropping abandoned ones."""
-        queue = self._polls if polls else self._actions
-        while queue and not self._is_out(queue[0]):
-            if queue[0].refresh():
-                return queue[0]
-            queue.popleft()
+    def next_action(self) -> Job | None:
+        """Return the next action to send, dropping abandoned ones."""
+        while self._actions and not self._is_out(self._actions[0]):
+            if self._actions[0].refresh():
+                return self._actions[0]
+            self._actions.pop(0)
+        return None
+
+    def next_poll(self) -> Job | None:
+        """Return the most urgent poll, dropping abandoned ones."""
+        while self._polls and not self.attempt:
+            job = min(self._polls, key=attrgetter("urgency"))
+            if job.refresh():
+                return job
+            self._polls.remove(job)
         return None
 
     def ready_at(self, job: Job) -> float:
@@ -143,12 +173,18 @@ class Lane:
         """Note that a job has been sent, and return its try."""
         self.journal.sent(job.request, now)
         overdue = now + self.timer.overdue
-        patient = job.expects_answer and not self.misses
+        if not self.timer.samples and job.expects_answer:
+            # There may be no such set, and thirty of those must not take a minute.
+            yields_to_polls = min(overdue, now + _STRANGER_HOLD)
+        elif self.misses or not job.expects_answer:
+            yields_to_polls = overdue
+        else:
+            yields_to_polls = now + self.timer.timeout
         self.attempt = Try(
             job,
             sent=now,
             yields_to_actions=overdue,
-            yields_to_polls=now + self.timer.timeout if patient else overdue,
+            yields_to_polls=yields_to_polls,
             deadline=now + job.begin_try(self.timer.timeout),
             noise_before=noise,
         )
@@ -197,20 +233,25 @@ class Lane:
         for listener in self.listeners:
             listener.overheard(request)
 
+    def pass_on(self, stray: Reply) -> None:
+        """Pass on a reply from this set that nothing waited for."""
+        for listener in self.listeners:
+            listener.heard_late(stray)
+
     def port_changed(self) -> None:
         """Pass on that the port was lost or is back."""
         self.misses = 0
         for listener in self.listeners:
             listener.port_changed()
 
-    def _queue(self, kind: Kind) -> deque[Job]:
+    def _queue(self, kind: Kind) -> list[Job]:
         return self._polls if kind is Kind.POLL else self._actions
 
     def _is_out(self, job: Job) -> bool:
         return self.attempt is not None and self.attempt.job is job
 
     def _merge_target(
-        self, queue: deque[Job], key: str | None, fence: bool
+        self, queue: list[Job], key: str | None, fence: bool
     ) -> Job | None:
         for job in reversed(queue) if key else ():
             if self._is_out(job):

@@ -1,8 +1,10 @@
 """How long a set takes to answer, learned from its replies."""
 
 from collections import deque
+from statistics import median
 
 # Seconds. They apply until a first reply has been timed.
+_FIRST_TYPICAL = 0.04
 _FIRST_OVERDUE = 0.2
 _FIRST_TIMEOUT = 1.0
 
@@ -28,6 +30,11 @@ class ReplyTimer:
         self._overdue = slow * 1.5 + _JITTER
         if self._cable:
             self._cable.add(seconds)
+
+    @property
+    def typical(self) -> float:
+        """The time that an exchange usually takes."""
+        return median(self.samples) if self.samples else _FIRST_TYPICAL
 
     @property
     def overdue(self) -> float:

@@ -1,13 +1,13 @@
 """Whose turn it is on a cable. Times are on the loop's clock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from math import inf
 
 from .job import Job, Kind, Try
 from .lane import Lane
 
-# Polls get this share of the line, and may run this many seconds ahead of it.
-_POLL_SHARE = 0.5
+# Routine polls get this share of the line, and may run this many seconds ahead of it.
+POLL_SHARE = 0.82
 _POLL_BURST = 0.4
 # The line is kept free for this long for a more urgent job that is nearly due.
 _NEAR = 0.1
@@ -42,15 +42,15 @@ class Turns:
         """Free the line, and charge a poll to the polls' share of it."""
         if attempt is self._latest:
             self._latest = None
-        if attempt.job.kind is Kind.POLL:
+        if attempt.job.kind is Kind.POLL and attempt.job.urgency.paced:
             held = min(now, attempt.yields_to_polls) - attempt.sent
             start = max(self._polls_from, attempt.sent - _POLL_BURST)
-            self._polls_from = start + held / _POLL_SHARE
+            self._polls_from = start + held / POLL_SHARE
 
     def next(self, now: float) -> Turn | float:
         """Return the job to send now, or else when to look again."""
-        action_at, action = self._earliest(now, polls=False)
-        poll_at, poll = self._earliest(now, polls=True)
+        action_at, action = self._earliest(now, self._actions())
+        poll_at, poll = self._earliest(now, self._polls())
         starved = now - self._passed_over_since > _POLL_STARVED
         if starved and poll_at < now + _NEAR:
             action_at = inf
@@ -62,23 +62,35 @@ class Turns:
             return action
         return min(action_at, poll_at if poll_at > now else inf)
 
-    def _earliest(self, now: float, *, polls: bool) -> tuple[float, Turn | None]:
+    def _earliest(self, now: float, turns: Iterable[Turn]) -> tuple[float, Turn | None]:
         """Find the first job in turn that is due, or else the next to become so."""
         best_at, best = inf, None
-        line_free = self._line_free_at(polls=polls)
-        for lane in list(self._lanes.values()):
-            if job := lane.next_job(polls=polls):
-                at = max(line_free, lane.ready_at(job), self._safe_at(job))
-                if at < best_at:
-                    best_at, best = at, (lane, job)
-                if at <= max(now, line_free):
-                    break
-            elif lane.is_idle:
-                del self._lanes[lane.set_id]
+        for lane, job in turns:
+            if (at := self._line_free_at(job)) >= best_at:
+                continue
+            at = max(at, lane.ready_at(job), self._safe_at(job))
+            if at < best_at:
+                best_at, best = at, (lane, job)
+            if at <= now:
+                break
         return best_at, best
 
-    def _line_free_at(self, *, polls: bool) -> float:
-        at = self._polls_from if polls else 0.0
+    def _actions(self) -> Iterator[Turn]:
+        for lane in list(self._lanes.values()):
+            if job := lane.next_action():
+                yield lane, job
+            elif lane.is_idle:
+                del self._lanes[lane.set_id]
+
+    def _polls(self) -> list[Turn]:
+        turns = (
+            (lane, job) for lane in self._lanes.values() if (job := lane.next_poll())
+        )
+        return sorted(turns, key=lambda turn: turn[1].urgency)
+
+    def _line_free_at(self, job: Job) -> float:
+        polls = job.kind is Kind.POLL
+        at = self._polls_from if polls and job.urgency.paced else 0.0
         if latest := self._latest:
             at = max(at, latest.yields_to_polls if polls else latest.yields_to_actions)
         return at

@@ -2,71 +2,77 @@
 
 import asyncio
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from typing import Any
 
 from ..bus import Bus, Kind
 from ..codec import ALL_SETS, READ, Reply
 from ..errors import (
     InputError,
+    LGError,
     NoReplyError,
     NotSentError,
-    PortError,
     Reason,
     RefusedError,
     refusal,
 )
-from ..models.commands import (
-    KEY_COMMAND,
-    MUTE,
-    POWER_COMMAND,
-    SOURCE,
-    SOURCES,
-    TUNE_COMMAND,
-    VOLUME,
-    Value,
-)
-from ..models.keys import (
-    BASIC_KEYS,
-    MUTE_KEY,
-    POWER_CODES,
-    VOLUME_DOWN,
-    VOLUME_UP,
-    key_code,
-)
+from ..models.commands import POWER, SOURCE, SOURCES, TUNE_COMMAND, VOLUME, Value
+from ..models.power_frames import Aim, Frame, aim_of
 from ..models.profile import Profile
-from ..models.raw import is_unsafe, parse_command, parse_data
+from ..models.raw import is_known_read, is_unsafe, parse_command, parse_data
+from ..models.relations import AFTER_ACTION, CONTEXTS
+from .all_sets import AllSetsPower
+from .chain import chain_on
+from .keypad import Keypad
+from .lookout import Lookout
+from .machine import Event
+from .pace import Load
 from .polling import Poller
 from .power import MAX_WAIT, Power
 from .probe import survey
-from .state import ANSWERING, DisplayState, Store
+from .state import ANSWERING, REMOTE, DisplayState, Store
 from .tracker import Tracker
-
-# A key's acknowledgement does not say what the key did.
-_KEY_CHANGES = {
-    BASIC_KEYS[VOLUME_UP]: VOLUME,
-    BASIC_KEYS[VOLUME_DOWN]: VOLUME,
-    BASIC_KEYS[MUTE_KEY]: MUTE,
-}
+from .volume import NO_LIMIT, VolumeLimit
 
 
 class Display:
     """A set on a bus, or with Set ID 0 all of them at once."""
 
     def __init__(
-        self, bus: Bus, set_id: int, profile: Profile, *, gap: float = 0
+        self,
+        bus: Bus,
+        set_id: int,
+        profile: Profile,
+        *,
+        gap: float = 0,
+        max_volume: int = NO_LIMIT,
     ) -> None:
         """Attach to the bus. `gap` is a pause after each exchange, in seconds."""
         self.profile = profile
         self.is_broadcast = set_id == ALL_SETS
-        self.lane = bus.lane(set_id)
-        self.store = Store(profile, all_assumed=self.is_broadcast)
-        self.poller = Poller(self.lane, profile, self.store, lambda: bus.set_count)
-        self.power = Power(self.lane, profile, self.store, self.poller.request_round)
-        self._tracker = Tracker(self.lane, profile, self.store, self.poller, self.power)
+        self._bus = bus
+        self._chain = chain = chain_on(bus)
+        self.lane = lane = bus.lane(set_id)
+        self.store = store = Store(profile, all_assumed=False)
+        self._lookout = lookout = Lookout(lane, profile, store)
+        self.poller = Poller(lane, profile, store, lookout, lambda: self.power.changing)
+        parts = (lane, profile, store, lookout, self.poller.request_round)
+        self.power = (
+            AllSetsPower(*parts, lambda: [display.power for display in chain.sets])
+            if self.is_broadcast
+            else Power(*parts)
+        )
+        self.limit = VolumeLimit(self, chain, max_volume)
+        self._keypad = Keypad(self)
+        self._tracker = Tracker(lane, profile, store, lookout, self.poller, self.power)
         # What callers have asked for and the set has not yet acknowledged.
         self._asked: dict[str, Value] = {}
-        self.lane.attach(self._tracker, gap)
+        if self.is_broadcast:
+            lookout.note(Event.FOUND_BLIND)
+        else:
+            lookout.on_running = self._started
+        chain.join(self)
+        lane.attach(self._tracker, gap)
         self._tracker.port_changed()
 
     async def close(self) -> None:
@@ -74,16 +80,32 @@ class Display:
         if self._tracker not in self.lane.listeners:
             return
         self.lane.detach(self._tracker)
-        self.poller.on_round_due = self.store.on_change = lambda: None
+        self._chain.leave(self)
+        self._tracker.close()
+        self.store.on_change = lambda: None
+        await self.poller.close()
         await self.power.close()
         self.lane.fail_all(NotSentError(Reason.CLOSED))
 
+    def _started(self) -> None:
+        self._keypad.forget_mute()
+        self.poller.read_all_again()
+
+    # State
+
     def listen(
-        self, on_change: Callable[[], None], on_round_due: Callable[[], None]
+        self,
+        on_change: Callable[[], None],
+        on_round_due: Callable[[], None],
+        on_power_failure: Callable[[bool, Reason], None],
     ) -> None:
-        """Be told when the state changes, and when `poll` should not wait its time."""
+        """Be told of a new state, when `poll` should not wait, and of lone failures.
+
+        The last is a request for on (True) or off that failed with no caller left.
+        """
         self.store.on_change = on_change
         self.poller.on_round_due = on_round_due
+        self.power.on_failure = on_power_failure
 
     @property
     def state(self) -> DisplayState:
@@ -91,43 +113,77 @@ class Display:
         return self.store.state
 
     @property
-    def assumed(self) -> frozenset[str]:
-        """The settings that cannot be read, and show what was last written."""
-        return self.store.assumed
-
-    def restore(self, values: Mapping[str, Any]) -> None:
-        """Take assumed values from before a restart, if they are still possible."""
-        self.store.update(
-            {
-                key: value
-                for key, value in values.items()
-                if key in self.assumed and self.profile.settings[key].offers(value)
-            }
-        )
-
-    async def report(self) -> dict[str, Any]:
-        """Return the set's recent traffic, and what it says to every known read."""
-        # Taken before the survey, which would push the frames of interest out.
-        report = self.lane.report(asyncio.get_running_loop().time())
-        can_ask = self.state.is_on is not False and not (
-            self.power.changing or self.is_broadcast
-        )
-        return report | {"reads": await survey(self.lane) if can_ask else None}
+    def coming(self) -> dict[str, Value]:
+        """The values as they will be once the writes that wait are done."""
+        return {**self.state.values, **self._asked}
 
     def offers(self, key: str) -> bool:
         """Whether there is such a setting or action. Set ID 0 has no readings."""
         if setting := self.profile.settings.get(key):
             return setting.writable or not self.is_broadcast
-        return key in self.profile.actions or (
-            key == ANSWERING and not self.is_broadcast
-        )
+        others = {ANSWERING: not self.is_broadcast, REMOTE: bool(self.profile.keys)}
+        return others.get(key, key in self.profile.actions)
 
-    async def poll(self, wanted: Collection[str], interval: float) -> None:
-        """Run one round of reads. `wanted` names the values that are in use."""
-        if not self.is_broadcast and not self.power.changing:
-            # The state already shows a lost port.
-            with suppress(PortError, NotSentError):
-                await self.poller.round(wanted, interval, lambda: self.power.changing)
+    def remembered(self, keys: Collection[str]) -> dict[str, Value]:
+        """Return those of these values that a restart should not lose."""
+        values = self.state.values
+        return {
+            key: values[key] for key in self.store.lasting & values.keys() & {*keys}
+        }
+
+    def restore(self, values: Mapping[str, Any]) -> None:
+        """Take remembered values back, if they are still possible."""
+        settings = self.profile.settings
+        values = {
+            key: value
+            for key, value in values.items()
+            if key in settings and value in settings[key].codes
+        }
+        # A value that can be read is remembered only of a set that answers no read.
+        if values.keys() - self.store.lasting:
+            self._lookout.note(Event.FOUND_BLIND)
+        if POWER in values and POWER in self.store.assumed:
+            self._lookout.note(Event.ENDED_ON if values[POWER] else Event.ENDED_OFF)
+        self.store.update({key: values[key] for key in self.store.lasting & {*values}})
+
+    async def report(self) -> dict[str, Any]:
+        """Return the set's recent traffic, and what it says to every known read."""
+        # Taken before the survey, which would push the frames of interest out.
+        report = self.lane.report(asyncio.get_running_loop().time())
+        report["power"] = self._lookout.report()
+
+        def can_ask() -> bool:
+            is_off = self.state.is_on is False
+            return not (is_off or self.power.changing or self.is_broadcast)
+
+        reads = await survey(self.lane, self.profile, can_ask) if can_ask() else None
+        return report | {"reads": reads}
+
+    # Polling
+
+    async def poll(
+        self, wanted: Collection[str], interval: float, once: Collection[str] = ()
+    ) -> None:
+        """Run one round of reads. Those in `once` are read only after each start."""
+        # The state already shows a lost port or a power change.
+        with suppress(LGError):
+            if self.is_broadcast:
+                await self._borrow_volume()
+            elif not self.power.changing:
+                sets = self._chain.sets
+                running = sum(bool(display.state.power) for display in sets)
+                load = Load(
+                    interval, self._bus.polls_per_second, running, len(sets) - running
+                )
+                await self.poller.round(wanted, once, load)
+        self._chain.lend_volume()
+
+    async def _borrow_volume(self) -> None:
+        """With no other display to lend a level, ask the factory's Set ID."""
+        volume = self.profile.settings.get(VOLUME)
+        if volume and not self._chain.sets and VOLUME not in self.state.values:
+            reply = await self._bus.lane(1).ask(Kind.POLL, volume.command, READ)
+            self.store.update({VOLUME: self.coming.get(VOLUME, volume.decode(reply))})
 
     @property
     def in_a_hurry(self) -> bool:
@@ -135,9 +191,8 @@ class Display:
         return self.poller.in_a_hurry
 
     def read_again(self, keys: Collection[str]) -> None:
-        """Have the next round read these values, even if they are not polled."""
-        for key in self.profile.settings.keys() & keys:
-            self.poller.read_again(key)
+        """Have these values read now, even if they are not polled."""
+        self.poller.read_again(*(key for key in keys if key != POWER))
 
     # Actions
 
@@ -145,21 +200,43 @@ class Display:
         """Start the set, by `wake` if given, without waiting for it to come up."""
         await self.power.turn_on(wake)
 
-    async def turn_off(self) -> None:
-        """Put the set in standby."""
-        await self.power.turn_off()
+    async def turn_off(self, *, wakeable: bool = False) -> None:
+        """Put the set in standby. If it is `wakeable`, having no port is being off."""
+        await self.power.turn_off(wakeable=wakeable)
+
+    async def is_on_now(self) -> bool:
+        """Say whether the set is on or coming on, on fresh evidence."""
+        return await self.power.is_on_now()
+
+    async def is_off_after(self, error: LGError) -> bool:
+        """Say whether an action failed only because the set is off."""
+        if isinstance(error, NotSentError | InputError):
+            return error.reason in (Reason.IS_OFF, Reason.DID_NOT_START)
+        # Its remote may have turned it off since the last poll. A look would have
+        # to wait behind any other actions, each of which may get silence too.
+        piling_up = isinstance(error, NoReplyError) and self.lane.has_actions
+        return not piling_up and not await self.is_on_now()
 
     async def write(self, key: str, value: Value) -> None:
         """Change a setting."""
         setting = self.profile.settings[key]
-        data = setting.encode(value, {**self.store.state.values, **self._asked})
+        if key == VOLUME:
+            value = min(int(value), self.limit.ceiling)
+        data = setting.encode(value, self.coming)
+        fence, slot = setting.fence or key in CONTEXTS, self.profile.slot(key)
+
+        async def attempt() -> Reply | None:
+            return await self.send(
+                Kind.REPEATABLE, setting.command, data, key=slot, fence=fence
+            )
+
         self._asked[key] = value
         try:
-            _check(
-                await self._send(
-                    Kind.REPEATABLE, setting.command, data, key=key, fence=setting.fence
-                )
-            )
+            reply = await attempt()
+            if reply and not reply.ok and setting.unlocked_by:
+                await self.send(Kind.REPEATABLE, setting.command, setting.unlocked_by)
+                reply = await attempt()
+            _check(reply)
         except NoReplyError:
             # Perhaps only the acknowledgement was lost.
             self.poller.read_again(key)
@@ -182,7 +259,7 @@ class Display:
         await self.write(last, name)
 
     def _source_keys(self, name: str) -> list[str]:
-        settings, working = self.profile.settings, self.store.state.source_key
+        settings, working = self.profile.settings, self.state.source_key
         keys = [
             key for key in SOURCES if key in settings and settings[key].offers(name)
         ]
@@ -190,53 +267,67 @@ class Display:
 
     async def run(self, action: str) -> None:
         """Run one of the profile's actions."""
-        _check(await self._send(Kind.ONCE, *self.profile.actions[action]))
+        await self.command(Frame(*self.profile.actions[action]))
+        self.read_again(AFTER_ACTION.get(action, ()))
 
     async def tune(self, channel: str, band: str) -> None:
-        """Change the channel."""
+        """Change the channel, in whichever form of the command the set takes."""
         assert self.profile.tuner
-        data = self.profile.tuner.encode(channel, band)
-        _check(await self._send(Kind.ONCE, TUNE_COMMAND, data))
+        *others, last = self.profile.tuner.forms(channel, band)
+        for data in others:
+            with suppress(RefusedError):
+                await self.command(Frame(TUNE_COMMAND, data))
+                break
+        else:
+            await self.command(Frame(TUNE_COMMAND, last))
+        self.read_again([self.state.source_key])
 
     async def press(
         self, names: Sequence[str], *, repeats: int = 1, delay: float = 0
     ) -> None:
-        """Press keys in order. One unknown name, and none is pressed."""
-        codes = [key_code(self.profile.keys, name) for name in names]
-        for index in range(len(codes) * repeats):
-            if index and delay:
-                await asyncio.sleep(delay)
-            if (code := codes[index % len(codes)]) in POWER_CODES:
-                await self._press_power(code)
-            else:
-                _check(await self._send(Kind.ONCE, KEY_COMMAND, bytes([code])))
-        if changed := {_KEY_CHANGES[code] for code in codes if code in _KEY_CHANGES}:
-            for key in changed:
-                self.poller.read_again(key)
-            self.poller.request_round()
+        """Press keys in order, as one unit among lists. One bad name stops them all."""
+        await self._keypad.press_list(names, repeats, delay)
 
-    async def _press_power(self, code: int) -> None:
-        on = POWER_CODES[code]
-        was_on = None if self.power.being_woken else self.power.heading
-        # A set that starts or stops may never acknowledge the key.
-        with suppress(NoReplyError):
-            _check(
-                await self._send(Kind.ONCE, KEY_COMMAND, bytes([code]), needs_on=False)
-            )
-        if was_on is not None:
-            self.power.follow(not was_on if on is None else on)
+    async def press_key(self, name: str) -> None:
+        """Press one key, without waiting for any list."""
+        await self._keypad.press(name)
+
+    async def mute_by_key(self, mute: bool) -> None:
+        """Mute or unmute a soundbar, to which the set passes only its keys."""
+        await self._keypad.mute(mute)
 
     async def send_raw(self, command: str, data: str, *, unsafe: bool) -> Reply | None:
         """Send a typed command, and return the OK or NG. None for Set ID 0."""
-        letters, payload = parse_command(command), parse_data(data)
-        if (harmful := is_unsafe(letters, payload)) and not unsafe:
+        frame = Frame(parse_command(command), parse_data(data))
+        if is_unsafe(frame.command, frame.data) and not unsafe:
             raise InputError(
-                Reason.UNSAFE_COMMAND, command=f"{letters} {payload.hex(' ')}"
+                Reason.UNSAFE_COMMAND, command=f"{frame.command} {frame.data.hex(' ')}"
             )
-        kind = Kind.REPEATABLE if payload.endswith(READ) and not harmful else Kind.ONCE
-        return await self._send(kind, letters, payload, needs_on=False)
+        is_read = is_known_read(frame.command, frame.data, self.profile)
+        kind = Kind.REPEATABLE if is_read else Kind.ONCE
+        return await self._send_frame(kind, frame, needs_on=False)
 
-    async def _send(
+    # For the display's own parts
+
+    async def command(self, frame: Frame) -> None:
+        """Send something that must not happen twice, and raise its NG."""
+        if aim_of(frame, self.profile) is Aim.RESTART:
+            async with self.power.admit(needs_on=True):
+                pass
+        _check(await self._send_frame(Kind.ONCE, frame, needs_on=True))
+
+    async def _send_frame(
+        self, kind: Kind, frame: Frame, *, needs_on: bool
+    ) -> Reply | None:
+        if self.power.wakes_by(frame):
+            with suppress(*() if frame.needs_reply else (NoReplyError,)):
+                return await self.lane.submit(kind, frame.command, frame.data)
+            return None
+        if aim := aim_of(frame, self.profile):
+            return await self.power.send(frame, aim)
+        return await self.send(kind, frame.command, frame.data, needs_on=needs_on)
+
+    async def send(
         self,
         kind: Kind,
         command: str,
@@ -246,21 +337,18 @@ class Display:
         key: str | None = None,
         fence: bool = True,
     ) -> Reply | None:
-        # A turn-on trigger may itself send a power key, which must not wait for it.
-        is_power = command == POWER_COMMAND or (
-            command == KEY_COMMAND and data[0] in POWER_CODES
-        )
-        waking = is_power and self.power.being_woken
-        async with nullcontext() if waking else self.power.admit(needs_on=needs_on):
+        """Send a request in its turn among the power changes."""
+        async with self.power.admit(needs_on=needs_on):
             answer = self.lane.submit(kind, command, data, key=key, fence=fence)
         try:
             async with asyncio.timeout(MAX_WAIT):
                 return await answer
         except TimeoutError:
-            raise NotSentError(Reason.WAITED_TOO_LONG) from None
+            raise NotSentError(
+                Reason.WAITED_TOO_LONG, seconds=f"{MAX_WAIT:g}"
+            ) from None
         except NoReplyError:
-            if not self.power.changing:
-                self.poller.judge_silence()
+            self.poller.request_round()
             raise
 
 

@@ -1,20 +1,23 @@
-"""Which values to read from one set, and when."""
+"""Which values to read from one set, and when.
+
+Rounds keep the known values fresh, at the pace that the cable allows. Beside
+them, values that are unknown or stale are caught up on at once.
+"""
 
 import asyncio
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
-from math import ceil, inf
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from math import inf
 
-from ..bus import Kind, Lane
-from ..errors import NoReplyError
+from ..bus import Kind, Lane, Rank, Urgency
+from ..errors import LGError, NoReplyError
 from ..models.commands import MUTE, POWER, SOURCE, SOURCE_FALLBACK, SOURCES, VOLUME
 from ..models.profile import Profile
+from .lookout import Lookout
+from .machine import State
+from .pace import Load, Pace
 from .state import Store
-
-# Seconds in which every wanted setting is read once: a minute, less a margin.
-_CYCLE = 45.0
-# A round takes at most this many, unless a long interval needs more.
-_SETTINGS_PER_ROUND = 4
 
 # One lost reply changes nothing. This many in a row make a value unknown.
 _STRIKES = 3
@@ -22,36 +25,51 @@ _STRIKES = 3
 _BACKOFF = 8.0
 _MAX_BACKOFF = 300.0
 _MAX_MAIN_BACKOFF = 32.0
+# A set may still be switching when it acknowledges an input.
+_SECOND_LOOK = 3.5
 
-# Silence means standby after this many tries, over this many seconds.
-_STANDBY_MISSES = 3
-_STANDBY_SILENCE = 5.0
-# A silent set is asked less often by this many seconds per set on its cable.
-_SILENT_SPACING = 0.3
-
-_MAIN = frozenset({POWER, *SOURCES, VOLUME, MUTE})
+# The values that an owner watches come before any that may get silence.
+_MAIN = (VOLUME, MUTE, *SOURCES)
 
 
 class Poller:
-    """Reads a set in rounds. The answers reach the store through the lane."""
+    """Reads one set. The answers reach the store through the lane."""
 
     def __init__(
-        self, lane: Lane, profile: Profile, store: Store, set_count: Callable[[], int]
+        self,
+        lane: Lane,
+        profile: Profile,
+        store: Store,
+        lookout: Lookout,
+        paused: Callable[[], bool],
     ) -> None:
-        """Start with everything unread."""
-        self._now = asyncio.get_running_loop().time
+        """Start with everything unread. Nothing is read while `paused`."""
+        self.on_round_due: Callable[[], None] = lambda: None
+        self._loop = asyncio.get_running_loop()
         self._lane = lane
         self._settings = profile.settings
         self._store = store
-        self._set_count = set_count
-        self._read_at: dict[str, float] = {}
+        self._lookout = lookout
+        self._paused = paused
+        self._pace = Pace(lane.set_id)
+        self._polled: Collection[str] = ()
+        self._once: Collection[str] = ()
+        self._asked_at: dict[str, float] = {}
         self._retry_at: dict[str, float] = {}
         self._strikes: Counter[str] = Counter()
-        self._once: set[str] = set()
+        self._stale: dict[str, Rank] = {}
+        self._catching_up: asyncio.Task[None] | None = None
+        self._second_look: asyncio.TimerHandle | None = None
         self._round_at = -inf
-        self._credit = 0.0
-        self._backlog = False
-        self.on_round_due: Callable[[], None] = lambda: None
+
+    async def close(self) -> None:
+        """Stop reading."""
+        self._paused, self.on_round_due = lambda: True, lambda: None
+        if self._second_look:
+            self._second_look.cancel()
+        if self._catching_up:
+            self._catching_up.cancel()
+            await self.caught_up()
 
     def request_round(self) -> None:
         """Ask whoever runs the rounds not to wait for the next one's time."""
@@ -60,133 +78,164 @@ class Poller:
     @property
     def in_a_hurry(self) -> bool:
         """Whether the next round should not wait for a long poll interval."""
-        state = self._store.state
-        doubtful = self._lane.misses and state.is_on is not False
-        return bool(self._backlog or doubtful)
+        machine = self._lookout.machine
+        doubtful = self._lane.misses and machine.is_on is not False
+        return bool(doubtful) and not machine.is_blind
 
-    def read_again(self, key: str) -> None:
-        """Read one value in the next round, even if it is not polled."""
-        if key not in self._store.assumed:
-            self._once.add(key)
+    # Catching up
+
+    def read_again(self, *keys: str, rank: Rank = Rank.CHANGED) -> None:
+        """Read these values now, even if they are not polled."""
+        for key in keys:
+            if key in self._settings and key not in self._store.assumed:
+                self._stale[key] = min(rank, self._stale.get(key, rank))
+        idle = self._catching_up is None or self._catching_up.done()
+        if self._stale and idle and self._worth_reading:
+            self._catching_up = self._loop.create_task(
+                self._catch_up(), name="lg_serial catching up"
+            )
 
     def read_all_again(self) -> None:
-        """Treat every setting as unread: the set has started, or changed input."""
-        self._read_at.clear()
+        """Treat every value as unread, since the set has started."""
+        self._asked_at.clear()
         self._retry_at.clear()
         self._strikes.clear()
+        self._read_unread()
+
+    def read_unknown(self) -> None:
+        """Ask again for what the set declined, as it now gives other things."""
+        values = self._store.state.values
+        self.read_again(
+            *(k for k in self._wanted if k in self._asked_at and k not in values)
+        )
+
+    def read_twice(self, keys: Collection[str]) -> None:
+        """Read those of these values that are in use: now, and a little later."""
+        wanted = [key for key in self._wanted if key in keys]
+        self.read_again(*wanted)
+        if self._second_look:
+            self._second_look.cancel()
+        self._second_look = self._loop.call_later(
+            _SECOND_LOOK, self.read_again, *wanted
+        )
+
+    async def caught_up(self, seconds: float | None = None) -> None:
+        """Wait for the stale values to be read."""
+        if self._catching_up and not self._catching_up.done():
+            await asyncio.wait([self._catching_up], timeout=seconds)
+
+    def _read_unread(self) -> None:
+        unread = [key for key in self._wanted if key not in self._asked_at]
+        self.read_again(*(key for key in unread if key in _MAIN))
+        self.read_again(*unread, rank=Rank.UNREAD)
+
+    async def _catch_up(self) -> None:
+        # A lost port or a power change ends it. The next round takes it up again.
+        with suppress(LGError):
+            while self._stale and self._worth_reading:
+                key = min(self._stale, key=lambda k: (self._stale[k], self._strikes[k]))
+                await self._read(key, Urgency(self._stale[key]))
+
+    # Rounds
+
+    async def round(
+        self, polled: Collection[str], once: Collection[str], load: Load
+    ) -> None:
+        """Read power and, if the set is on, its share of the other values."""
+        self._polled, self._once = polled, once
+        machine = self._lookout.machine
+        resting = self._lane.misses and machine.is_on is False
+        if resting and self._loop.time() < self._round_at + load.silent_spacing:
+            return
+        urgency = Urgency(Rank.ROUTINE, self._round_at + load.patience, paced=True)
+        found = await self._lookout.watch(urgency, load.interval)
+        elapsed, self._round_at = self._loop.time() - self._round_at, self._loop.time()
+        if found is not State.ON:
+            return
+        self._read_unread()
+        for key in self._choose(load, elapsed):
+            if self._worth_reading and key not in self._stale:
+                await self._read(key, urgency)
+        await self.caught_up(load.interval)
+
+    def _choose(self, load: Load, elapsed: float) -> list[str]:
+        """Return this round's reads: of each kind, those asked longest ago."""
+        due = [
+            key
+            for key in self._wanted
+            if key not in self._stale
+            and self._is_due(key)
+            and (key not in self._once or self._strikes[key])
+        ]
+        source_key = self._store.state.source_key
+        main = [key for key in due if key in (VOLUME, MUTE, source_key)]
+        slow = [key for key in due if key not in main]
+        main_count, slow_count = self._pace.shares(load, elapsed, len(main), len(slow))
+        chosen = {
+            *self._oldest(main, main_count),
+            *self._oldest(slow, slow_count),
+            *self._oldest([key for key in slow if self._strikes[key]], 1),
+        }
+        return [key for key in due if key in chosen]
+
+    def _oldest(self, keys: Iterable[str], count: int) -> list[str]:
+        return sorted(keys, key=lambda key: self._asked_at.get(key, -inf))[:count]
+
+    @property
+    def _wanted(self) -> list[str]:
+        """The values in use. The input command that is not is worth asking too."""
+        keys = {*self._polled, *self._once, SOURCE, self._store.state.source_key}
+        keys -= {POWER, *self._store.assumed}
+        ordered = dict.fromkeys((*_MAIN, *self._settings))
+        return [key for key in ordered if key in keys and key in self._settings]
+
+    @property
+    def _worth_reading(self) -> bool:
+        # Silence to one read may be the command's fault, but not to several.
+        return (
+            self._lookout.machine.state is State.ON
+            and self._lane.misses < _STRIKES
+            and not self._paused()
+        )
+
+    # Single reads
+
+    async def _read(self, key: str, urgency: Urgency) -> None:
+        setting = self._settings[key]
+        assert setting.query
+        try:
+            await self._lane.ask(Kind.POLL, setting.command, setting.query, urgency)
+        except NoReplyError:
+            self.failed(key)
+        if (
+            key == SOURCE
+            and SOURCE_FALLBACK in self._settings
+            and self._store.state.values.keys().isdisjoint(SOURCES)
+            and self._is_due(SOURCE_FALLBACK)
+        ):
+            await self._read(SOURCE_FALLBACK, urgency)
+
+    def _is_due(self, key: str) -> bool:
+        return self._retry_at.get(key, -inf) <= self._loop.time()
 
     def answered(self, key: str) -> None:
         """Note that the set has just given a value, or declined to."""
-        self._read_at[key] = self._now()
-        self._once.discard(key)
+        self._note_asked(key)
         self._retry_at.pop(key, None)
         del self._strikes[key]
 
     def failed(self, key: str) -> None:
         """Note a read that brought no value that can be used."""
+        self._note_asked(key)
         self._strikes[key] += 1
-        self._once.discard(key)
         if (strikes := self._strikes[key]) > 1:
             limit = _MAX_MAIN_BACKOFF if key in _MAIN else _MAX_BACKOFF
-            self._retry_at[key] = self._now() + min(
+            self._retry_at[key] = self._loop.time() + min(
                 _BACKOFF * 2 ** min(strikes - 2, 8), limit
             )
-        self._read_at.pop(key, None)
         if strikes >= _STRIKES:
             self._store.update({key: None})
 
-    def judge_silence(self) -> None:
-        """Take sustained silence for standby."""
-        lane = self._lane
-        if self._store.state.is_on is None:
-            # There is no state to protect from flicker.
-            silent = lane.misses > 1
-        else:
-            silent = (
-                lane.misses >= _STANDBY_MISSES
-                and self._now() - lane.silent_since >= _STANDBY_SILENCE
-            )
-        if silent:
-            self._store.forget(False, reachable=True, answering=False)
-
-    async def round(
-        self, wanted: Collection[str], interval: float, paused: Callable[[], bool]
-    ) -> None:
-        """Read power and, if the set is on, the main values and a few settings."""
-        elapsed = self._now() - self._round_at
-        resting = self._lane.misses and self._store.state.is_on is False
-        if resting and elapsed < _SILENT_SPACING * (self._set_count() - 1):
-            return
-        self._round_at = self._now()
-        self._backlog = False
-        for key in self._keys(wanted, interval, elapsed):
-            if paused():
-                return
-            await self._read(key)
-
-    def _keys(
-        self, wanted: Collection[str], interval: float, elapsed: float
-    ) -> Iterator[str]:
-        """Yield what to read next, each choice made after the previous answer."""
-        yield POWER
-        if self._lane.misses and not self._store.state.reachable:
-            yield POWER
-        for key in self._main(wanted):
-            if not self._worth_reading:
-                return
-            if self._is_due(key):
-                yield key
-        for key in self._some_settings(wanted, interval, elapsed):
-            if not self._worth_reading:
-                return
-            yield key
-
-    @property
-    def _worth_reading(self) -> bool:
-        # Silence to one read may be the command's fault, but not to power as well.
-        silent = POWER in self._strikes and self._lane.misses > 1
-        return self._store.state.is_on is not False and not silent
-
-    def _main(self, wanted: Collection[str]) -> Iterator[str]:
-        # The values that an owner watches come before any that may get silence.
-        yield from (key for key in (VOLUME, MUTE) if key in wanted)
-        yield self._store.state.source_key
-        values = self._store.state.values
-        if SOURCE_FALLBACK in self._settings and values.keys().isdisjoint(SOURCES):
-            yield SOURCE_FALLBACK
-
-    def _some_settings(
-        self, wanted: Collection[str], interval: float, elapsed: float
-    ) -> list[str]:
-        """Choose the unread settings, and this round's share of the rest."""
-        # The input command that is not in use is worth asking now and then.
-        slow = {*wanted, SOURCE} - {POWER, VOLUME, MUTE, self._store.state.source_key}
-        slow -= self._store.assumed
-        keys = sorted(
-            (key for key in self._settings if key in slow and self._is_due(key)),
-            key=lambda key: (self._read_at.get(key, -inf), self._strikes[key]),
-        )
-        most = max(_SETTINGS_PER_ROUND, ceil(len(keys) * interval / _CYCLE))
-        self._credit = min(self._credit + len(keys) * min(elapsed / _CYCLE, 1), most)
-        share = ceil(self._credit)
-        self._credit -= share
-        unread = sum(key not in self._read_at for key in keys)
-        self._backlog = unread > most
-        return list(
-            dict.fromkeys([*self._once, *keys[: min(max(share, unread), most)]])
-        )
-
-    def _is_due(self, key: str) -> bool:
-        return self._retry_at.get(key, -inf) <= self._now()
-
-    async def _read(self, key: str) -> None:
-        setting = self._settings[key]
-        assert setting.query
-        try:
-            await self._lane.ask(Kind.POLL, setting.command, setting.query)
-        except NoReplyError:
-            if key == POWER:
-                self._strikes[POWER] += 1
-            else:
-                self.failed(key)
-            self.judge_silence()
+    def _note_asked(self, key: str) -> None:
+        self._asked_at[key] = self._loop.time()
+        self._stale.pop(key, None)

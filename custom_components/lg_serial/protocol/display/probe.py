@@ -5,15 +5,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ..bus import Bus, Kind, Lane
+from ..bus import Bus, Kind, Lane, Rank, Urgency
 from ..codec import ALL_SETS, MAX_SET_ID, READ
 from ..errors import LGError, NoReplyError, Reason
 from ..models import GENERIC, PROFILES
 from ..models.commands import POWER, POWER_COMMAND, SERIAL_NUMBER
+from ..models.profile import Profile
+from ..models.raw import is_known_read
 
 # Seconds.
 _EXAMINE_LIMIT = 9.5
-_SURVEY_LIMIT = 20.0
 
 _TELLTALES = [
     (model, profile.settings[key])
@@ -72,23 +73,30 @@ async def _guess_model(lane: Lane, progress: Callable[[float], None]) -> str | N
     return None
 
 
-async def survey(lane: Lane) -> dict[str, str]:
-    """Try every read that any profile has, and return what each one got."""
+async def survey(
+    lane: Lane, profile: Profile, can_ask: Callable[[], bool]
+) -> dict[str, str]:
+    """Try every read that is harmless on such a set, and return what each one got."""
     reads = {
         (setting.command, setting.query): key == SERIAL_NUMBER
-        for profile in PROFILES.values()
-        for key, setting in profile.settings.items()
-        if setting.query
+        for other in PROFILES.values()
+        for key, setting in other.settings.items()
+        if setting.query and is_known_read(setting.command, setting.query, profile)
     }
     results: dict[str, str] = {}
-    with suppress(TimeoutError):
-        async with asyncio.timeout(_SURVEY_LIMIT):
-            for (command, query), private in sorted(reads.items()):
-                name = f"{command} {query.hex(' ')}"
-                try:
-                    reply = await lane.ask(Kind.POLL, command, query)
-                except LGError as err:
-                    results[name] = err.reason.value
-                else:
-                    results[name] = "OK" if private and reply.ok else str(reply)
+    for (command, query), private in sorted(reads.items()):
+        if not can_ask():
+            break
+        name = f"{command} {query.hex(' ')}"
+        try:
+            reply = await lane.ask(Kind.POLL, command, query, _from_now())
+        except LGError as err:
+            results[name] = err.reason.value
+        else:
+            results[name] = "OK" if private and reply.ok else str(reply)
     return results
+
+
+def _from_now() -> Urgency:
+    """Go ahead of the routine polls, except those that have run out of patience."""
+    return Urgency(Rank.ROUTINE, asyncio.get_running_loop().time())

@@ -5,21 +5,25 @@ from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any
 
-from ..models.commands import POWER, SOURCE, SOURCE_FALLBACK, Value
+from ..models.commands import POWER, SOURCE, SOURCE_FALLBACK, START_DELAY, Value
 from ..models.profile import Profile
 
+# What a display may offer besides its settings and actions.
 ANSWERING = "answering"
+REMOTE = "remote"
 
 
 @dataclass(frozen=True, slots=True)
 class DisplayState:
     """One moment's knowledge. A value that is not known is absent."""
 
-    # The port works, and the set has since answered or stayed silent on it.
+    # The port is open.
     reachable: bool = False
     answering: bool = False
     starting: bool = False
     values: Mapping[str, Value] = field(default_factory=lambda: MappingProxyType({}))
+    # The settings that cannot be read, and show what was last acknowledged.
+    assumed: frozenset[str] = frozenset()
 
     @property
     def power(self) -> bool | None:
@@ -44,28 +48,53 @@ class Store:
 
     def __init__(self, profile: Profile, *, all_assumed: bool) -> None:
         """Start knowing nothing."""
-        self.state = DisplayState()
         self.on_change: Callable[[], None] = lambda: None
-        # What cannot be read is remembered as written, through standby and faults.
-        self.assumed = frozenset(
+        self._settings = profile.settings
+        self._blind = all_assumed
+        self.state = DisplayState(assumed=self._assumed())
+
+    @property
+    def assumed(self) -> frozenset[str]:
+        """What cannot be read is remembered as written, through standby and faults."""
+        return self.state.assumed
+
+    @property
+    def lasting(self) -> frozenset[str]:
+        """The values that outlive standby. The delay is needed just then."""
+        return self.assumed | {START_DELAY}
+
+    def set_blind(self, blind: bool) -> None:
+        """Say whether the set answers no read at all."""
+        if blind != self._blind:
+            self._blind = blind
+            assumed = self._assumed()
+            # What is now readable was only ever a guess.
+            self.update(
+                dict.fromkeys(self.assumed - assumed - {POWER}), assumed=assumed
+            )
+
+    def _assumed(self) -> frozenset[str]:
+        return frozenset(
             key
-            for key, setting in profile.settings.items()
-            if all_assumed or setting.query is None
+            for key, setting in self._settings.items()
+            if self._blind or setting.query is None
         )
 
     def update(self, values: Mapping[str, Value | None], **flags: Any) -> None:
         """Change values and flags in one step. None forgets a value."""
-        merged = {**self.state.values, **values}
-        known = {key: value for key, value in merged.items() if value is not None}
-        state = replace(self.state, values=MappingProxyType(known), **flags)
-        if state != self.state:
-            self.state = state
+        state = self.state
+        if any(state.values.get(key) != value for key, value in values.items()):
+            merged = {**state.values, **values}
+            known = {key: value for key, value in merged.items() if value is not None}
+            flags["values"] = MappingProxyType(known)
+        if any(getattr(state, name) != value for name, value in flags.items()):
+            self.state = replace(state, **flags)
             self.on_change()
 
     def forget(self, power: bool | None, **flags: Any) -> None:
         """Drop all that was read from the set, which is off or out of reach."""
         values: dict[str, Value | None] = dict.fromkeys(
-            self.state.values.keys() - self.assumed
+            self.state.values.keys() - self.lasting
         )
         if power is not None:
             values[POWER] = power

@@ -1,12 +1,20 @@
 """Turns one set's answers into its state."""
 
+import asyncio
+
 from ..bus import Lane
 from ..codec import ALL_SETS, Reply, Request
-from ..models.commands import POWER, POWER_COMMAND, SOURCES, Setting, Value
+from ..models.commands import POWER, SOURCES, Setting, Value
 from ..models.profile import Profile
+from ..models.relations import DEPENDENTS
+from .lookout import Lookout
+from .machine import Event
 from .polling import Poller
 from .power import Power
 from .state import Store
+
+# Seconds. A set that answers at once goes straight from unavailable to its state.
+_FIRST_ANSWER = 0.25
 
 type _Changes = dict[str, Value | None]
 
@@ -15,77 +23,120 @@ class Tracker:
     """Listens on a lane, so the state follows the wire's order and not the callers'."""
 
     def __init__(
-        self, lane: Lane, profile: Profile, store: Store, poller: Poller, power: Power
+        self,
+        lane: Lane,
+        profile: Profile,
+        store: Store,
+        lookout: Lookout,
+        poller: Poller,
+        power: Power,
     ) -> None:
         """Keep the parts that an answer affects."""
         self._lane = lane
         self._profile = profile
         self._store = store
+        self._lookout = lookout
         self._poller = poller
         self._power = power
+        self._opening: asyncio.TimerHandle | None = None
+
+    def close(self) -> None:
+        """Stop waiting for a first answer."""
+        if self._opening:
+            self._opening.cancel()
 
     def answered(self, request: Request, reply: Reply | None) -> None:
         """Update the state from an answer, or from a write to all sets."""
-        reply = reply or _presumed_reply(request)
+        heard, reply = reply is not None, reply or _presumed_reply(request)
         changes: _Changes = {}
         for key, setting in self._profile.by_command.get(request.command, {}).items():
+            value = setting.decode(reply)
+            if heard and value is not None:
+                self._note_power(request, key, value)
+            if key == POWER:
+                continue
             if request.data == setting.query and key not in self._store.assumed:
                 changes |= self._read(key, setting, reply)
-            elif setting.writable and not request.is_read:
-                value = setting.decode(reply)
-                changes |= {} if value is None else {key: value}
-        if changes.get(POWER) is False:
-            self._store.forget(False, reachable=True, answering=True)
-        else:
-            changes |= self._consequences(changes, written=not request.is_read)
-            self._store.update(changes, reachable=True, answering=True)
+            elif setting.writable and not request.is_read and value is not None:
+                changes[key] = value
+        if self._store.state.power is False and heard:
+            changes = {k: v for k, v in changes.items() if k in self._store.lasting}
+        self._apply(changes, written=not request.is_read)
+
+    def _note_power(self, request: Request, key: str, value: Value) -> None:
+        if key != POWER:
+            self._lookout.note(
+                Event.GAVE_VALUE if request.is_read else Event.TOOK_WRITE
+            )
+        elif request.is_read:
+            self._lookout.note(Event.SAID_ON if value else Event.SAID_STANDBY)
 
     def _read(self, key: str, setting: Setting, reply: Reply) -> _Changes:
         value = setting.decode(reply)
         # A plain NG means "not now". A value out of range may be line noise.
-        unusable = value is None and (reply.ok or reply.busy)
-        if unusable and key != POWER:
+        if value is None and (reply.ok or reply.busy):
             self._poller.failed(key)
             return {}
         self._poller.answered(key)
-        if key == POWER and value is None:
-            # A set that gives other values is on, whatever it says to this.
-            if self._store.state.values.keys() - self._store.assumed - {POWER}:
-                return {POWER: True}
-            if unusable:
-                return {}
-        return {key: value}
+        return (
+            {key: value} if value is not None or key not in self._store.lasting else {}
+        )
 
-    def _consequences(self, changes: _Changes, *, written: bool) -> _Changes:
+    def _apply(self, changes: _Changes, *, written: bool) -> None:
+        """Store new values, and drop those that they put out of date."""
         before = self._store.state
-        keys = SOURCES if written else (before.source_key,)
-        source = next((changes[key] for key in keys if key in changes), None)
-        switched = source is not None and source != before.values.get(before.source_key)
-        # Sets keep their picture settings per input.
-        if switched or (changes.get(POWER) and not before.power):
-            self._poller.read_all_again()
-        # What the other input command last said is out of date too.
-        return {key: source for key in SOURCES if switched and key in before.values}
+        stale: set[str] = set()
+        is_back = False
+        for key in changes.keys() & DEPENDENTS.keys():
+            shown = before.source_key if key in SOURCES else key
+            old, new = before.values.get(shown), changes[key]
+            if new in (None, old) or not (written or key == shown):
+                continue
+            if written or old is not None:
+                stale.update(DEPENDENTS[key])
+            if key in SOURCES:
+                is_back = old is None
+                # What the other input command last said is out of date too.
+                changes |= {k: new for k in SOURCES if k in before.values}
+        changes |= dict.fromkeys(stale - before.assumed)
+        self._store.update(changes, reachable=True, answering=True)
+        if stale:
+            self._poller.read_twice(stale)
+        if is_back:
+            self._poller.read_unknown()
+
+    def heard_late(self, reply: Reply) -> None:
+        """Pass on a reply that nothing waited for."""
+        self._power.heard_late(reply)
 
     def overheard(self, request: Request) -> None:
         """Catch up with a write to all sets, whose outcome nobody heard."""
         if request.is_read:
             return
-        if request.command == POWER_COMMAND:
-            self._power.follow(request.data != b"\0")
-            return
         for key, setting in self._profile.by_command.get(request.command, {}).items():
+            if key == POWER:
+                return
             if key not in self._store.assumed:
                 self._poller.read_again(key)
-            elif (value := setting.decode(_presumed_reply(request))) is not None:
+            elif self._store.state.power is not False and (
+                (value := setting.decode(_presumed_reply(request))) is not None
+            ):
                 self._store.update({key: value})
         self._poller.request_round()
 
     def port_changed(self) -> None:
         """Forget what was read through a lost port, and read it again on its return."""
+        self.close()
+        is_open = not self._lane.link.fault
         # Set ID 0 never answers, so an open port is all there is to know.
-        reachable = self._lane.set_id == ALL_SETS and not self._lane.link.fault
-        self._store.forget(None, reachable=reachable, answering=False)
+        at_once = is_open and self._lane.set_id == ALL_SETS
+        self._store.forget(None, reachable=at_once, answering=False)
+        self._lookout.note(Event.PORT_CHANGED)
+        if is_open and not at_once:
+            # Home Assistant skips what is unavailable, so this cannot wait long.
+            self._opening = asyncio.get_running_loop().call_later(
+                _FIRST_ANSWER, lambda: self._store.update({}, reachable=True)
+            )
         self._poller.request_round()
 
 

@@ -9,10 +9,14 @@ from .keys import fold
 
 DVB = "dvb"
 ATSC = "atsc"
+ISDB = "isdb"
+STANDARDS = [DVB, ATSC, ISDB]
 DEFAULT_BAND = "aerial"
 
 _CHANNEL = re.compile(r"\s*([0-9]{1,9})(?:(?:\s*[-.\u2013]\s*|\s+)([0-9]{1,9}))?\s*")
 _MAX_MINOR = 999
+# Manuals disagree on the attribute of a one-part cable channel.
+_OTHER_ONE_PART = {0x46: 0x66, 0x66: 0x46}
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,12 @@ class Tuner:
 
     standard: str
     bands: Mapping[str, Band]
+
+    def forms(self, channel: str, band_name: str) -> list[bytes]:
+        """Return the data for a typed channel, and what to try if that is refused."""
+        data = self.encode(channel, band_name)
+        other = _OTHER_ONE_PART.get(data[-1]) if self.standard == ATSC else None
+        return [data, data[:-1] + bytes([other])] if other else [data]
 
     def encode(self, channel: str, band_name: str) -> bytes:
         """Return the tune command's data for a typed channel."""

@@ -19,6 +19,8 @@ MUTE = "mute"
 OSD = "osd"
 SERIAL_NUMBER = "serial_number"
 FIRMWARE = "firmware"
+MODEL_NAME = "model_name"
+START_DELAY = "start_delay"
 SOURCES = (SOURCE, SOURCE_FALLBACK)
 
 POWER_COMMAND = "ka"
@@ -39,6 +41,8 @@ class Setting:
     writable: bool = True
     # Whether the order of other writes matters around this one.
     fence: bool = False
+    # Data for the same command that makes a set accept what it has refused.
+    unlocked_by: bytes | None = None
 
     @cached_property
     def _values(self) -> dict[bytes, Value]:
@@ -86,24 +90,30 @@ def toggle(command: str, *, on: int = 1) -> Setting:
     return Setting(command, {True: bytes([on]), False: bytes([1 - on])})
 
 
+_UNLISTED = "Input 0x"
+
+
+def unlisted_name(code: bytes) -> str:
+    """Return the name of an input that is known only by its code."""
+    return _UNLISTED + code.hex()
+
+
 @dataclass(frozen=True)
 class Inputs(Setting):
     """The input list. Regions and years differ, so unlisted codes are kept too."""
 
     fence: bool = True
 
-    _UNLISTED = "Input 0x"
-
     def _unlisted(self, value: Value) -> bytes | None:
         name = str(value)
         try:
-            code = bytes.fromhex(name.removeprefix(self._UNLISTED))
+            code = bytes.fromhex(name.removeprefix(_UNLISTED))
         except ValueError:
             return None
         return code if name == self._label(code) else None
 
     def _label(self, code: bytes) -> str | None:
-        return self._UNLISTED + code.hex() if len(code) == 1 and code != READ else None
+        return unlisted_name(code) if len(code) == 1 and code != READ else None
 
     @override
     def offers(self, value: Value) -> bool:

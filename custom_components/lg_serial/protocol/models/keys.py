@@ -66,6 +66,14 @@ POWER_CODES = {
 }
 
 
+# The keys that select an input.
+INPUT_CODES = frozenset(
+    code
+    for name, code in BASIC_KEYS.items()
+    if re.fullmatch(r"tv|rgb|(av|component|hdmi)_\w+", name)
+)
+
+
 def fold(text: str) -> str:
     """Reduce typed text to what matters: `HDMI 1`, `hdmi_1` and `Hdmi-1` are one."""
     return re.sub(r"[\s_-]+", "", text).casefold()

@@ -13,6 +13,7 @@ PROFILE = Profile(
     actions=ADD_SKIP,
     keys=SMART_KEYS,
     tuners=(DVB_2013, ATSC_2013),
+    probes_early=True,
     rare=frozenset(PLASMA_2013),
     evidence=Evidence.SIBLING,
 )

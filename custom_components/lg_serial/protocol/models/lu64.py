@@ -13,6 +13,7 @@ PROFILE = Profile(
     actions=AUTO_CONFIGURE | ADD_SKIP,
     keys=SMART_KEYS,
     tuners=(DVB_2013, ATSC_2013),
+    probes_early=True,
     evidence=Evidence.MANUAL,
     exceptions={
         Evidence.SIBLING: (

@@ -6,7 +6,7 @@ from enum import StrEnum, auto
 from functools import cached_property
 
 from .channels import Tuner
-from .commands import MUTE, SOURCE, SOURCES, Setting, Value
+from .commands import MUTE, SOURCE, SOURCES, Setting, Value, unlisted_name
 
 
 class Evidence(StrEnum):
@@ -34,6 +34,10 @@ class Profile:
     rare: frozenset[str] = frozenset()
     # Seconds in which a set that is starting or stopping must be left alone.
     settle: float = 8.0
+    # Whether it may be asked, gently, before that time is up. Sets from 2013 may.
+    probes_early: bool = False
+    # Some firmware says NG to every read, so that NG does not mean standby.
+    may_refuse_reads: bool = False
     # Settings that, among the profiles after this one, only this one answers.
     telltales: tuple[str, ...] = ()
     # The evidence for most values, and the settings for which it differs. A
@@ -49,11 +53,27 @@ class Profile:
             index.setdefault(setting.command, {})[key] = setting
         return index
 
+    def slot(self, key: str) -> str:
+        """Name the value on the set that a write changes. Settings may share one."""
+        setting = self.settings[key]
+        codes = set(setting.codes.values())
+        return next(
+            name
+            for name, other in self.by_command[setting.command].items()
+            if name == key or not codes.isdisjoint(other.codes.values())
+        )
+
     @property
     def sources(self) -> list[str]:
         """The names of the inputs, whichever command selects them."""
         keys = (key for key in SOURCES if key in self.settings)
         return list(dict.fromkeys(name for key in keys for name in self.names(key)))
+
+    def code_name(self, source: str) -> str:
+        """Return the name that an input would have if it were not listed."""
+        setting = self.settings[SOURCE]
+        code = setting.codes.get(source)
+        return unlisted_name(code) if code else source
 
     def names(self, key: str) -> list[str]:
         """Return the values of a choice."""
@@ -94,4 +114,5 @@ class Profile:
             },
             tuners=tuple(sorted(self.tuners, key=lambda t: t.standard != standard)),
             settle=self.settle if settle is None else settle,
+            probes_early=self.probes_early and settle is None,
         )

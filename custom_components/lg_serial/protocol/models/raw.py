@@ -4,14 +4,35 @@ import re
 
 from ..codec import READ
 from ..errors import InputError, Reason
-from .commands import KEY_COMMAND, TUNE_COMMAND
+from .commands import KEY_COMMAND
 from .keys import UNSAFE_CODES
+from .profile import Profile
 
 _MAX_BYTES = 16
 _WORD = re.compile(r"(?:0x)?([0-9a-f]|(?:[0-9a-f]{2})+)", re.ASCII | re.IGNORECASE)
 
-# FF is no documented read for these. To dd it may mean a 15 x 15 video wall.
-_NOT_READABLE = frozenset({"dd", "ju", "jv", "mb", "xt", "xv", TUNE_COMMAND})
+# Both patterns are over a command, a space, and its data with no spaces.
+_READS = re.compile(
+    r"""
+      (k[a-z]|x[buy]|j[mnopqx]|m[gin]|d[ijlnpvwxyz]|f[ghjvwyz]|t[opr]|s[xyz])\ ff
+    | s[nv]\ ..ff               # one sub-command
+    | f[de]\ (f.|a[1-6])(ff)+   # one timer
+    """,
+    re.VERBOSE,
+)
+_UNSAFE = re.compile(
+    r"""
+      fk\ .*                    # resets
+    | a.\ .*                    # undocumented; has outlived a factory reset
+    | jx\ (?!ff$).*             # changes the Set ID
+    | f[de]\ (e.|b[1-6]).*      # deletes timers
+    | (ss\ |sn\ 9b)(e.|f[^f]).* # deletes the brightness schedule, or holidays
+    | sn\ (?!82ff$)(8[012]|a7|9c).*  # the address, the password, UPnP (a reboot)
+    # FF is no documented read for these. To dd it means a 15 x 15 video wall.
+    | (dd|ju|jv|ma|mb|xt|xv)\ (ff.*|.*ff)
+    """,
+    re.VERBOSE,
+)
 
 
 def parse_command(typed: str) -> str:
@@ -37,14 +58,21 @@ def parse_input_code(typed: str) -> bytes:
     return code
 
 
+def is_known_read(command: str, data: bytes, profile: Profile) -> bool:
+    """Whether a frame only reads, so that it can be sent again.
+
+    A trailing FF does not prove it: `fd e1 ff ff` deletes a timer.
+    """
+    settings = profile.by_command.get(command, {}).values()
+    if any(setting.query == data for setting in settings):
+        return True
+    return not is_unsafe(command, data) and bool(
+        _READS.fullmatch(f"{command} {data.hex()}")
+    )
+
+
 def is_unsafe(command: str, data: bytes) -> bool:
     """Whether a command may open a service menu, or change the set for good."""
     if command == KEY_COMMAND:
         return not UNSAFE_CODES.isdisjoint(data)
-    if command in _NOT_READABLE:
-        return data.startswith(READ) or data.endswith(READ)
-    if command == "jx":  # reads the Set ID, but any other data changes it
-        return data != READ
-    # fk is a reset. The undocumented a-series has changed a set's inputs in a
-    # way that outlived a factory reset.
-    return command == "fk" or command.startswith("a")
+    return bool(_UNSAFE.fullmatch(f"{command} {data.hex()}"))

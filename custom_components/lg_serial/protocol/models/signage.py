@@ -75,6 +75,7 @@ PROFILE = Profile(
         FIRMWARE: Reading("fz", parse=_version),
     },
     keys=SMART_KEYS,
+    probes_early=True,
     rare=frozenset({*TONE, "colour_temperature_kelvin", "ism_method"}),
     settle=10.0,
     telltales=("temperature", "hours_used"),

@@ -26,6 +26,7 @@ PROFILE = Profile(
     actions=AUTO_CONFIGURE | ADD_SKIP,
     keys=SMART_KEYS,
     tuners=(DVB_2013, ATSC_2013),
+    probes_early=True,
     rare=frozenset({*TONE, *PLASMA_2013, *THREE_D, *AUTO_CONFIGURE}),
     # No harmless read tells the 47LA6900 or the 43LU64 from this one.
     telltales=("colour_temperature",),

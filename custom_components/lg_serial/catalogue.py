@@ -1,0 +1,93 @@
+"""What a player can play by name: for actions, the media browser and voice search."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+import re
+
+from homeassistant.components.media_player import BrowseMedia, MediaClass, MediaType
+
+from .options import Options
+from .protocol import InputError, Profile, fold
+
+# The media type of an input.
+INPUT = "input"
+
+_MOST_RESULTS = 20
+# A number, perhaps after a word for "channel". Assist passes that word on.
+_SPOKEN_CHANNEL = re.compile(
+    r"(?:(?:the |el |la |le |den |het )?"
+    r"(?:channel|kanal|sender|programm|canal|cadena|cha[iî]ne|kanaal|zender)"
+    r"(?: number| nummer| número| numéro)?)?\s*(\d[\d\s.-]*)"
+)
+
+
+class Catalogue:
+    """The favourites and listed inputs of one set. Case and spacing never matter."""
+
+    def __init__(
+        self, profile: Profile, options: Options, inputs: Sequence[str]
+    ) -> None:
+        """Index the names."""
+        self._tuner = profile.tuner
+        self._band = options.band(profile)
+        self._inputs = inputs
+        favourites = options.favourites if profile.tuner else ()
+        self._favourites = {fold(item["name"]): item for item in favourites}
+
+    def channel(self, typed: str) -> tuple[str, str]:
+        """Return the number and the tuner of a favourite, or of a typed number."""
+        if item := self._favourites.get(fold(typed)):
+            return item["channel"], item.get("tuner", self._band)
+        return typed, self._band
+
+    def browse(self, title: str) -> BrowseMedia:
+        """Return the favourites as one folder."""
+        return BrowseMedia(
+            title=title,
+            media_class=MediaClass.DIRECTORY,
+            media_content_type=MediaType.CHANNELS,
+            media_content_id="",
+            can_play=False,
+            can_expand=True,
+            children_media_class=MediaClass.CHANNEL,
+            children=[
+                _item(MediaType.CHANNEL, item["name"])
+                for item in self._favourites.values()
+            ],
+        )
+
+    def search(self, spoken: str) -> list[BrowseMedia]:
+        """Return exact names, then a channel number, then longer names."""
+        spoken = " ".join(spoken.casefold().split()).strip(".!?")
+        if not (wanted := fold(spoken)):
+            return []
+        names = [
+            *(
+                (key, MediaType.CHANNEL, f["name"])
+                for key, f in self._favourites.items()
+            ),
+            *((fold(name), INPUT, name) for name in self._inputs),
+        ]
+        exact = [(kind, name) for key, kind, name in names if key == wanted]
+        longer = [item for item in names if wanted in item[0] and item[0] != wanted]
+        longer.sort(key=lambda item: (not item[0].startswith(wanted), len(item[0])))
+        found = [*exact, *self._number(spoken), *(item[1:] for item in longer)]
+        return [_item(kind, name) for kind, name in found[:_MOST_RESULTS]]
+
+    def _number(self, spoken: str) -> list[tuple[str, str]]:
+        if self._tuner and (match := _SPOKEN_CHANNEL.fullmatch(spoken)):
+            with suppress(InputError):
+                self._tuner.encode(match[1], self._band)
+                return [(MediaType.CHANNEL, match[1].strip())]
+        return []
+
+
+def _item(kind: str, name: str) -> BrowseMedia:
+    return BrowseMedia(
+        title=name,
+        media_class=MediaClass.APP if kind == INPUT else MediaClass.CHANNEL,
+        media_content_type=kind,
+        media_content_id=name,
+        can_play=True,
+        can_expand=False,
+    )

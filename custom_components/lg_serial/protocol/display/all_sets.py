@@ -1,0 +1,94 @@
+"""Power for Set ID 0, which reaches every set on the cable and hears none."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from functools import partial
+from typing import override
+
+from ..bus import Kind, Lane
+from ..models.commands import POWER_COMMAND
+from ..models.power_frames import Aim, Frame
+from ..models.profile import Profile
+from .change import Change
+from .lookout import Lookout
+from .machine import Event
+from .power import Power
+from .state import Store
+
+
+class _Meeting:
+    """One frame to all sets, which goes out when it is every set's turn."""
+
+    def __init__(self) -> None:
+        self.arrivals: list[asyncio.Event] = []
+        self.over = asyncio.Event()
+
+    def invite(self, power: Power, frame: Frame) -> None:
+        arrived = asyncio.Event()
+        if task := power.relay(frame, partial(self._attend, arrived)):
+            task.add_done_callback(lambda _: arrived.set())
+            self.arrivals.append(arrived)
+
+    async def _attend(self, arrived: asyncio.Event) -> None:
+        arrived.set()
+        await self.over.wait()
+
+
+class AllSetsPower(Power):
+    """Queues each request with every set too, so that each follows it to its end."""
+
+    def __init__(
+        self,
+        lane: Lane,
+        profile: Profile,
+        store: Store,
+        lookout: Lookout,
+        on_settled: Callable[[], None],
+        sets: Callable[[], list[Power]],
+    ) -> None:
+        """Take the power of each set that has a display."""
+        super().__init__(lane, profile, store, lookout, on_settled)
+        self._sets = sets
+        self._meetings: dict[Change, _Meeting] = {}
+
+    @property
+    @override
+    def wait_limit(self) -> float:
+        slowest = max((power.wait_limit for power in self._sets()), default=0.0)
+        return super().wait_limit + slowest
+
+    @override
+    def _begin(self, change: Change) -> asyncio.Task[None]:
+        meeting = self._meetings[change] = _Meeting()
+        for power in self._sets():
+            meeting.invite(power, _frame(change))
+        task = super()._begin(change)
+        # If the frame never goes out, each set sends its own when it checks.
+        task.add_done_callback(lambda _: self._meetings.pop(change).over.set())
+        return task
+
+    @override
+    async def _carry_out(self, change: Change) -> None:
+        meeting, frame = self._meetings[change], _frame(change)
+        for arrived in meeting.arrivals:
+            await arrived.wait()
+        await self._lane.submit(Kind.ONCE, frame.command, frame.data)
+        meeting.over.set()
+        self._lookout.note(Event.ENDED_ON if change.on else Event.TOLD_TO_STOP)
+        change.report()
+        # There may be sets that have no display, so allow for the slowest of them.
+        settles = {Aim.RESTART: 2.5}.get(change.aim, 1.5 if change.on else 1)
+        await asyncio.sleep(self._profile.settle * settles)
+
+    @override
+    @asynccontextmanager
+    async def admit(self, *, needs_on: bool) -> AsyncIterator[None]:
+        async with self._gate.turn(self.wait_limit):
+            while changing := [power for power in self._sets() if power.changing]:
+                await changing[0].settled()
+            yield
+
+
+def _frame(change: Change) -> Frame:
+    return change.frame or Frame(POWER_COMMAND, bytes([change.on]))

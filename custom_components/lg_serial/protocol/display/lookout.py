@@ -1,0 +1,164 @@
+"""Looks at a set to see whether it is on, and shows what the machine makes of it."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
+from math import inf
+from typing import Any
+
+from ..bus import Kind, Lane, Rank, Urgency
+from ..codec import READ, Reply
+from ..errors import NoReplyError, PortError
+from ..models.commands import OSD, POWER, SOURCE, START_DELAY
+from ..models.profile import Profile
+from .machine import Event, Machine, State
+from .state import Store
+
+AT_ONCE = Urgency(Rank.POWER)
+
+# Seconds by which a change may outlast the settle time.
+LEEWAY = 6.0
+# Silence means standby after this many tries, over this many seconds.
+_STANDBY_MISSES = 3
+_STANDBY_SILENCE = 5.0
+
+
+class Lookout:
+    """The eyes of one set's power machine."""
+
+    def __init__(self, lane: Lane, profile: Profile, store: Store) -> None:
+        """Start with a set that has not been heard."""
+        self.machine = Machine()
+        self.on_running: Callable[[], None] = lambda: None
+        self._now = asyncio.get_running_loop().time
+        self._lane = lane
+        self._profile = profile
+        self._store = store
+        # A read that only a running set answers. An old set may lack its input
+        # command, but every TV has the on-screen display.
+        self._witness = OSD if OSD in profile.settings else SOURCE
+        self._witness_first = False
+
+    def note(self, event: Event) -> None:
+        """Put an event through the machine, and show the result."""
+        machine = self.machine
+        was_on = machine.is_on
+        machine.handle(event)
+        self._store.set_blind(machine.is_blind)
+        if machine.is_on:
+            self._store.update({POWER: True})
+            if not was_on:
+                self.on_running()
+        else:
+            self._store.forget(machine.is_on)
+
+    def report(self) -> dict[str, Any]:
+        """Return the belief and the habits, for a bug report."""
+        return asdict(self.machine) | {"state": self.machine.state.name.lower()}
+
+    @property
+    def silent_for(self) -> float:
+        """The seconds since the first of the tries in a row that got nothing."""
+        if self._lane.link.fault:
+            return inf
+        return self._now() - self._lane.silent_since if self._lane.misses else 0.0
+
+    @property
+    def patience(self) -> float:
+        """For how many seconds a silence may only mean that the set is changing."""
+        if self.machine.answers_in_standby:
+            delay = int(self._store.state.values.get(START_DELAY, 0))
+            return self._profile.settle + LEEWAY + delay
+        return self._profile.settle if self.machine.last_heard_on else 0.0
+
+    async def watch(self, urgency: Urgency, interval: float) -> State:
+        """Take the look with which a round of polling starts."""
+        state, questions = self.machine.state, self._questions()
+        if state is State.UNHEARD and not self.machine.is_blind:
+            return await self.look(questions)
+        if state is State.SILENT and interval <= _STANDBY_SILENCE:
+            # Silence is costly, so the two reads take turns.
+            self._witness_first = not self._witness_first
+            return await self.look((questions[self._witness_first],), urgency)
+        return await self.look(questions, urgency)
+
+    async def glance(self) -> State:
+        """Ask once, which is as much as a set that is changing should get."""
+        return await self.look(self._questions()[:1])
+
+    async def check(self) -> State:
+        """Ask twice if need be, since one reply may be lost."""
+        return await self.look(self._questions())
+
+    async def make_sure(self) -> State:
+        """Check, and wait for a set that has only just gone silent to speak."""
+        while (found := await self.check()) is State.SILENT:
+            if self.silent_for >= self.patience:
+                break
+            await asyncio.sleep(0.5)
+        return found
+
+    def _questions(self) -> tuple[str, str]:
+        has_none = self.machine.answers_power_read is False
+        return self._witness if has_none else POWER, self._witness
+
+    async def look(self, keys: tuple[str, ...], urgency: Urgency = AT_ONCE) -> State:
+        """Read these until one tells: ON, STANDBY or SILENT."""
+        queue, asked_power, declined = list(keys), False, False
+        while queue:
+            key = queue.pop(0)
+            reply = await self.ask(key, urgency)
+            if found := self._tells(key, reply, asked_power):
+                return found
+            asked_power |= key == POWER
+            if reply and not reply.ok and not reply.busy and not declined:
+                # A set in standby may say NG, but so may one that plays from USB
+                # or lacks the power read. Unless that is old news, ask twice.
+                declined = True
+                other = self._witness if key == POWER else POWER
+                expected = urgency is not AT_ONCE and (
+                    self.machine.state is State.STANDBY or self.machine.is_blind
+                )
+                queue = [other] if expected else [other, key, other]
+        # A set that has gone quiet since its NG may have been started just then.
+        if declined and self._lane.misses < 2:
+            if self._profile.may_refuse_reads:
+                self.note(Event.FOUND_BLIND)
+            self.note(Event.DECLINED)
+            return State.STANDBY
+        self._judge_silence()
+        return State.SILENT
+
+    def _tells(self, key: str, reply: Reply | None, asked_power: bool) -> State | None:
+        if reply is None or (on := self._profile.settings[key].decode(reply)) is None:
+            return None
+        if key == POWER:
+            return State.ON if on else State.STANDBY
+        if asked_power:
+            self.note(Event.IGNORED_POWER_READ)
+            self.note(Event.GAVE_VALUE)
+        return State.ON
+
+    async def ask(self, key: str, urgency: Urgency = AT_ONCE) -> Reply | None:
+        """Read one setting. Signage on a network has no port while it is off."""
+        command = self._profile.settings[key].command
+        with suppress(NoReplyError, PortError):
+            return await self._lane.ask(Kind.POLL, command, READ, urgency)
+        return None
+
+    async def is_ready(self) -> bool:
+        """Whether a set that says it is on takes other commands too."""
+        for key in dict.fromkeys((SOURCE, self._witness)):
+            if (reply := await self.ask(key)) and reply.ok:
+                return True
+        return False
+
+    def _judge_silence(self) -> None:
+        misses = self._lane.misses
+        # A set that has not been heard has no state to protect from flicker.
+        if (self.machine.state is State.UNHEARD and misses > 1) or (
+            misses >= _STANDBY_MISSES and self.silent_for >= _STANDBY_SILENCE
+        ):
+            self.note(Event.FELL_SILENT)
+            self._store.update({}, reachable=True, answering=False)

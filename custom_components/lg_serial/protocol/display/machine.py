@@ -1,0 +1,166 @@
+"""What we believe of one set's power, as tables. There is no I/O and no clock here.
+
+The first table takes the belief from event to event. The second says what to do
+next about a request, given what the set was just found to be doing.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class State(Enum):
+    """The belief. A look at the set finds it ON, in STANDBY or SILENT."""
+
+    UNHEARD = auto()
+    ON = auto()
+    STANDBY = auto()  # it says so
+    SILENT = auto()  # shown as off, since many sets say nothing in standby
+    STARTING = auto()
+    STOPPING = auto()
+
+
+class Event(Enum):
+    """Everything that bears on power."""
+
+    SAID_ON = auto()
+    SAID_STANDBY = auto()
+    GAVE_VALUE = auto()  # it answered another read
+    TOOK_WRITE = auto()
+    IGNORED_POWER_READ = auto()  # and answered another one straight after
+    DECLINED = auto()  # NG to the power read and to another one
+    FELL_SILENT = auto()
+    PORT_CHANGED = auto()
+    # From any source: an entity, a key, a raw command, Set ID 0
+    TOLD_TO_START = auto()
+    TOLD_TO_STOP = auto()
+    ENDED_ON = auto()
+    ENDED_OFF = auto()
+    # It takes commands but answers no read, so its acknowledgements must do.
+    FOUND_BLIND = auto()
+
+
+_TOLD = {
+    Event.TOLD_TO_START: State.STARTING,
+    Event.TOLD_TO_STOP: State.STOPPING,
+    Event.ENDED_ON: State.ON,
+}
+_SIGNS_OF_LIFE = dict.fromkeys(
+    (Event.SAID_ON, Event.GAVE_VALUE, Event.TOOK_WRITE), State.ON
+)
+_STEADY = {
+    **_TOLD,
+    **_SIGNS_OF_LIFE,
+    Event.SAID_STANDBY: State.STANDBY,
+    Event.DECLINED: State.STANDBY,
+    Event.FELL_SILENT: State.SILENT,
+    Event.PORT_CHANGED: State.UNHEARD,
+}
+_CHANGING = {**_TOLD, Event.ENDED_OFF: State.SILENT}
+
+# An event that a state's row lacks leaves it as it is. Most sets go quiet while
+# they change, some go on reporting the old state, and signage drops its port.
+_TRANSITIONS = {
+    State.UNHEARD: _STEADY | {Event.ENDED_OFF: State.SILENT},
+    State.ON: _STEADY,
+    State.STANDBY: _STEADY,
+    State.SILENT: _STEADY,
+    State.STARTING: _CHANGING | _SIGNS_OF_LIFE,
+    State.STOPPING: _CHANGING,
+}
+_SHOWN = {State.UNHEARD: None, State.ON: True}
+_SAYS_NOTHING_IF_BLIND = {Event.DECLINED, Event.FELL_SILENT, Event.PORT_CHANGED}
+
+
+@dataclass(slots=True)
+class Machine:
+    """One set's state, and the habits that it has shown. None is "not known yet"."""
+
+    state: State = State.UNHEARD
+    answers_reads: bool | None = None
+    answers_power_read: bool | None = None
+    answers_in_standby: bool = False
+    # It was running when it last spoke, and no stop has been seen through since.
+    last_heard_on: bool = False
+
+    @property
+    def is_on(self) -> bool | None:
+        """Whether the set is running."""
+        return _SHOWN.get(self.state, False)
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether all that is known of the set is what it acknowledged."""
+        return self.answers_reads is False
+
+    def handle(self, event: Event) -> None:
+        """Learn from an event, and make its transition."""
+        self._learn(event)
+        # Networked signage gives some values in standby. Its own word counts more.
+        has_said = self.state is State.STANDBY and self.answers_power_read
+        if has_said and event is Event.GAVE_VALUE:
+            return
+        if not (self.is_blind and event in _SAYS_NOTHING_IF_BLIND):
+            self.state = _TRANSITIONS[self.state].get(event, self.state)
+        if self.state is State.ON or event is Event.ENDED_OFF:
+            self.last_heard_on = self.state is State.ON
+
+    def _learn(self, event: Event) -> None:
+        match event:
+            case Event.SAID_ON:
+                self.answers_reads = self.answers_power_read = True
+            case Event.SAID_STANDBY:
+                self.answers_reads = self.answers_power_read = True
+                self.answers_in_standby = True
+            case Event.GAVE_VALUE:
+                self.answers_reads = True
+            case Event.IGNORED_POWER_READ:
+                # Once may be a lost reply.
+                self.answers_power_read = None if self.answers_power_read else False
+            case Event.FOUND_BLIND if not self.answers_reads:
+                self.answers_reads = False
+            case Event.DECLINED | Event.FELL_SILENT if (
+                self.state is State.ON and not self.answers_reads
+            ):
+                # It was taken for on because of an acknowledgement.
+                self.answers_reads = False
+            case Event.DECLINED:
+                self.answers_in_standby = True
+
+
+class Phase(Enum):
+    """How long a request has been under way."""
+
+    CHANGING = auto()  # the set may still be carrying it out
+    OVERDUE = auto()  # it should have by now
+    EXPIRED = auto()
+
+
+class Step(Enum):
+    """What to do next about a request."""
+
+    DONE = auto()
+    WAIT = auto()
+    SEND = auto()
+    FAIL = auto()
+
+
+# fmt: off
+# By whether the set is wanted on, and what it was found to be: a step per phase.
+_STEPS = {
+    (True,  State.ON):      (Step.DONE, Step.DONE, Step.DONE),
+    (True,  State.STANDBY): (Step.SEND, Step.SEND, Step.FAIL),
+    (True,  State.SILENT):  (Step.WAIT, Step.SEND, Step.FAIL),
+    (False, State.ON):      (Step.SEND, Step.SEND, Step.FAIL),
+    (False, State.STANDBY): (Step.DONE, Step.DONE, Step.DONE),
+    (False, State.SILENT):  (Step.WAIT, Step.DONE, Step.DONE),
+}
+# fmt: on
+
+
+def next_step(on: bool, found: State, phase: Phase, *, may_send: bool) -> Step:
+    """Decide about a request. One that cannot be sent again can only be watched."""
+    step = dict(zip(Phase, _STEPS[on, found], strict=True))[phase]
+    if step is Step.SEND and not may_send:
+        # Some sets say standby until they are up.
+        return Step.WAIT if on else Step.FAIL
+    return step

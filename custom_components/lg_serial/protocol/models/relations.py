@@ -1,0 +1,65 @@
+"""How settings bear on each other. A key means the same in every family."""
+
+from enum import IntEnum, auto
+
+from .commands import MUTE, POWER, SOURCE, SOURCE_FALLBACK, VOLUME
+
+
+class Stage(IntEnum):
+    """The order in which settings that are wanted at once must be written."""
+
+    POWER = auto()
+    LAYOUT = auto()
+    INPUT = auto()
+    SECOND_INPUT = auto()
+    MODE = auto()
+    SAVING = auto()
+    REST = auto()
+    LAST = auto()
+
+
+# Each of these changes what the picture settings after it mean.
+CONTEXTS = {
+    SOURCE: Stage.INPUT,
+    SOURCE_FALLBACK: Stage.SECOND_INPUT,
+    "picture_mode": Stage.MODE,
+    "energy_saving": Stage.SAVING,
+}
+_STAGES = CONTEXTS | {
+    POWER: Stage.POWER,
+    VOLUME: Stage.INPUT,
+    MUTE: Stage.INPUT,
+    # A new layout copies the main input into the other panes.
+    "layout": Stage.LAYOUT,
+    "pip_mode": Stage.MODE,
+    "sound_mode": Stage.MODE,
+    "mode_3d": Stage.MODE,
+    "format_3d": Stage.MODE,
+    "screen": Stage.LAST,
+}
+
+# Sets keep these for each input and each picture mode.
+_PICTURE = (
+    "picture_mode", "energy_saving", "backlight", "contrast", "brightness", "colour",
+    "tint", "sharpness", "colour_preset", "colour_temperature",
+    "colour_temperature_kelvin",
+)  # fmt: skip
+_PER_INPUT = (*_PICTURE, "aspect_ratio", "signal")
+DEPENDENTS = {
+    SOURCE: _PER_INPUT,
+    SOURCE_FALLBACK: _PER_INPUT,
+    "picture_mode": _PICTURE[1:],
+    "energy_saving": _PICTURE[2:],
+    "layout": ("pane_2", "pane_3", "pane_4"),
+}
+
+# The values that an action changes without saying so.
+AFTER_ACTION = {"swap": (SOURCE, "pane_2")}
+
+# The second of each pair holds the same value as the first, in more detail.
+FINER = {"screen": "screen_mute", SOURCE_FALLBACK: SOURCE}
+
+
+def stage_of(key: str) -> Stage:
+    """Return a setting's place in the order."""
+    return _STAGES.get(key, Stage.REST)

@@ -1,0 +1,219 @@
+"""Any set, asked anything in any order, with an owner at the remote and a bad cable.
+
+POWER_SEEDS=5000 in the environment runs more evenings.
+"""
+
+import asyncio
+from contextlib import suppress
+import os
+from random import Random
+
+import pytest
+
+from custom_components.lg_serial.protocol import PROFILES, Bus, Display, LGError
+from simulator import TV, Cable, Fault
+from tests.helpers.rig import now
+from tests.helpers.wire import opener
+
+SEEDS = int(os.environ.get("POWER_SEEDS", "160"))
+BATCHES = max(4, SEEDS // 200)
+STEPS = ["ask"] * 4 + ["remote"] * 3 + ["key", "raw", "all", "lose", "lose", "volume"]
+
+
+def draw_set(random):
+    tv = TV(random.choice(["webos", "lp1d"]), on=random.random() < 0.5)
+    standby = random.choice(["silent", "answering", "ng"])
+    tv.silent_in_standby = standby == "silent"
+    tv.refuses_power_read_in_standby = standby == "ng"
+    tv.ignored = {"ka ff"} if random.random() < 0.2 else set()
+    tv.acknowledges_after_start = random.random() < 0.3
+    tv.refuses_needless_power = random.random() < 0.3
+    tv.start_time = random.choice([1.2, 4.4, 8, 12])
+    tv.stop_time = random.choice([2, 6])
+    return tv
+
+
+class Evening:
+    """One set, and everything that happens to it."""
+
+    def __init__(self, seed):
+        """Draw the set's habits and the owner's options."""
+        self.random = random = Random(seed)
+        self.tv = draw_set(random)
+        self.settle = random.choice([None, None, 8, 11, 20])
+        self.has_trigger = random.random() < 0.35
+        self.interval = random.choice([2, 2, 30])
+        self.story = [
+            f"seed {seed}:",
+            f"{self.tv.name} {self.tv.start_time}/{self.settle}",
+        ]
+        # How the set must end. None where either is right.
+        self.wanted = self.tv.is_on
+        self.complaints = []
+        self.shown = []
+        # Each of these may change the shown state once.
+        self.causes = 1
+        self.misfires = 0
+        self.heard_in_standby = self.gave_a_value = self.unseen_start = False
+        self.pressed_at = -99
+        # The frame whose acknowledgement ends the request, if it is that plain.
+        self.ends_with = None
+
+    async def run(self):
+        """Live through it, checking whenever things have calmed down."""
+        self.cable = Cable(self.tv)
+        self.cable.bytewise, self.cable.on_reply = False, self.replied
+        bus = Bus(opener(self.cable))
+        await bus.start()
+        profile = PROFILES[self.tv.name].corrected(
+            inputs={}, reverse_mute=False, standard=None, settle=self.settle
+        )
+        self.display, self.all_sets = Display(bus, 1, profile), Display(bus, 0, profile)
+        self.round_due = asyncio.Event()
+        self.display.listen(self.changed, self.round_due.set, self.warned)
+        self.all_sets.listen(lambda: None, lambda: None, self.warned)
+        polling = asyncio.create_task(self.poll())
+        try:
+            await asyncio.sleep(self.random.choice([0, 10]))
+            for _ in range(self.random.randint(1, 2)):
+                for _ in range(self.random.randint(1, 5)):
+                    await self.step()
+                    await asyncio.sleep(self.random.choice([0, 0, 1, 3, 9]))
+                await self.check()
+        finally:
+            polling.cancel()
+            await self.display.close()
+            await self.all_sets.close()
+            await bus.close()
+
+    async def check(self):
+        """Wait for the end of all changes, and for a poll after it."""
+        async with asyncio.timeout(400):
+            while self.display.power.changing or not self.tv.is_listening:  # noqa: ASYNC110
+                await asyncio.sleep(1)
+        await asyncio.sleep(self.interval * (1 + len(self.tv.faults)) + 12)
+        story = " ".join(self.story)
+        assert self.wanted in (None, self.tv.is_on) or self.complaints, story
+        assert not self.misfires, story
+        # A set that acknowledged a start, and was off again before it gave its
+        # first value, cannot be told from one that answers no read.
+        if self.gave_a_value or "power" not in self.display.state.assumed:
+            assert self.display.state.is_on is self.tv.is_on, story
+        assert len(self.shown) <= self.causes, story
+
+    async def poll(self):
+        """Run the rounds as the coordinator does."""
+        while True:
+            self.round_due.clear()
+            await self.display.poll((), self.interval)
+            pause = 2 if self.display.in_a_hurry else self.interval
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self.round_due.wait(), pause)
+
+    def changed(self):
+        """Note what is shown."""
+        is_on = self.display.state.is_on
+        if is_on is not None and self.shown[-1:] != [is_on]:
+            self.shown.append(is_on)
+            self.tell(f"shown={is_on}")
+
+    def warned(self, on, reason):
+        """Note an error or a warning."""
+        self.complaints.append(reason)
+        self.causes += 1
+        self.tell(reason)
+
+    def replied(self, reply):
+        """Note what the set has let us know."""
+        if self.cable.received[-1].endswith("ff"):
+            self.gave_a_value |= b"OK" in reply and not self.is_late(reply)
+            state = self.display.state
+            shown_off = state.is_on is False and not self.display.power.changing
+            self.heard_in_standby |= shown_off and not self.tv.is_on
+        if self.ends_with and reply == self.ends_with:
+            self.ends_with = "ended"
+
+    def is_late(self, reply):
+        """Whether a reply may be the acknowledgement of a start, after it."""
+        return self.tv.acknowledges_after_start and reply == b"a 01 OK01x"
+
+    def tell(self, what):
+        """Add to the story that a failure prints."""
+        self.story.append(f"[{now() % 1000:.1f} {what}]")
+
+    def infrared(self):
+        """Send the toggle, which a set that is changing misses."""
+        tv = self.tv
+        self.tell("trigger")
+        # It could have told us if it was up for both reads, or by going silent.
+        # With no power read, one of the two is wasted until that is known.
+        was_up = now() - self.pressed_at > tv.start_time + 2.2 and not tv.ignored
+        self.misfires += tv.is_on and (was_up or self.heard_in_standby)
+        if tv.is_listening:
+            tv.switch(on=not tv.is_on)
+
+    async def step(self):
+        """Do one thing."""
+        random, tv = self.random, self.tv
+        kind, on = random.choice(STEPS), random.random() < 0.5
+        self.tell(f"{kind} {on}")
+        if kind == "lose":
+            tv.faults = [Fault(**{"lost" if on else "deaf": True})]
+            # The first state rests on two reads, and catching a start on one.
+            self.causes += not self.shown
+            self.wanted = None if self.unseen_start else self.wanted
+        elif kind == "volume":
+            with suppress(LGError):
+                await self.display.write("volume", 1)
+        elif kind != "remote":
+            await self.request(kind, on)
+        elif tv.is_listening:
+            await asyncio.sleep(0.05)
+            ended = self.ends_with == "ended" or not self.display.power.changing
+            tv.switch(on=not tv.is_on)
+            self.wanted, self.pressed_at = tv.is_on if ended else None, now()
+            # A warning that the set did not start is no excuse for undoing a press.
+            self.complaints.clear()
+            self.causes += 1
+
+    async def request(self, kind, on):
+        """Ask for power in one of the ways that there are."""
+        display, tv = self.display, self.tv
+        by_trigger = on and kind == "ask" and self.has_trigger
+        plain = kind == "ask" and not by_trigger and not display.power.changing
+        plain &= tv.is_listening and display.state.is_on is tv.is_on is (not on)
+        self.ends_with = b"a 01 OK0%dx" % on if plain and not tv.faults else None
+        # A set that is silent in standby shows that its remote had started it only
+        # by speaking soon. If it does not, it may as well have been started later.
+        up_in = self.pressed_at + tv.start_time - now()
+        self.unseen_start = unseen = (
+            not on and tv.is_on and not self.heard_in_standby and up_in > 0
+        )
+        self.wanted = None if unseen and (up_in > 7 or tv.ignored or tv.faults) else on
+        self.complaints.clear()
+        self.causes += 1
+        try:
+            if kind == "key":
+                await display.press(["power_on" if on else "power_off"])
+            elif kind == "raw":
+                if not (await display.send_raw("ka", f"0{on:d}", unsafe=False)).ok:
+                    self.warned(on, "NG")
+            elif kind == "all":
+                await (self.all_sets.turn_on() if on else self.all_sets.turn_off())
+            elif on:
+                await display.turn_on(self.infrared if by_trigger else None)
+            else:
+                await display.turn_off()
+        except LGError as err:
+            self.warned(on, err.reason)
+
+
+@pytest.mark.parametrize("batch", range(BATCHES))
+async def test_power_ends_as_last_wanted_and_is_shown_truly(batch):
+    failures = []
+    for seed in range(batch, SEEDS, BATCHES):
+        try:
+            await Evening(seed).run()
+        except AssertionError as err:
+            failures.append(str(err))
+    assert not failures, "\n".join(failures)

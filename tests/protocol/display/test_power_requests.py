@@ -1,0 +1,399 @@
+"""Power does what was asked, whatever we believed."""
+
+import asyncio
+
+import pytest
+from pytest_homeassistant_custom_component.common import (
+    async_mock_restore_state_shutdown_restart,
+)
+
+from simulator import TV, Fault
+from tests.helpers.household import (
+    in_standby,
+    quirky,
+)
+from tests.helpers.rig import (
+    ALL,
+    ANSWERING,
+    BACKLIGHT,
+    REMOTE,
+    SECOND,
+    fails_with,
+    now,
+    our_warnings,
+)
+
+
+async def test_turn_off_reaches_a_set_whose_replies_never_arrive(rig):
+    tv = await rig.add_tv(quirky(form=""))
+    assert rig.state() == "off"
+    assert await rig.timed("turn_off") < 2.1
+    assert not tv.is_on
+
+
+@pytest.mark.parametrize("silent", [False, True])
+@pytest.mark.parametrize(
+    "fault", [Fault("ka 01 ff", lost=True), Fault("ka 01 00", deaf=True)]
+)
+async def test_turn_off_reaches_a_set_that_is_believed_off(rig, silent, fault):
+    tv = await rig.add_tv(in_standby(silent_in_standby=silent), poll_interval=60)
+    tv.values["ka"] = "01"
+    tv.faults.append(fault)
+    await rig.call("turn_off")
+    await asyncio.sleep(10)
+    assert not tv.is_on
+
+
+@pytest.mark.parametrize(
+    ("model", "start_time"), [("webos", 8), ("webos", 14), ("lp1d", 8), ("lc7d", 8)]
+)
+async def test_turn_off_just_after_the_remote_started_the_set(rig, model, start_time):
+    tv = await rig.add_tv(in_standby(model, start_time=start_time))
+    seen = rig.watch()
+    tv.switch(on=True)
+    await asyncio.sleep(3)
+    await rig.call("turn_off")
+    await asyncio.sleep(30)
+    assert (tv.is_on, seen) == (False, ["off"])
+
+
+@pytest.mark.parametrize("settle", [{}, {"settle_time": 20}], ids=str)
+@pytest.mark.parametrize("silent", [False, True])
+async def test_the_remote_wins_after_a_needless_turn_off(rig, silent, settle):
+    tv = await rig.add_tv(in_standby(silent_in_standby=silent), **settle)
+    await rig.call("turn_off")
+    tv.switch(on=True)
+    await asyncio.sleep(40)
+    assert (tv.is_on, rig.state()) == (True, "on")
+
+
+@pytest.mark.parametrize("silent", [False, True])
+async def test_a_needless_turn_off_does_not_delay_turn_on(rig, silent):
+    tv = await rig.add_tv(in_standby(silent_in_standby=silent))
+    await rig.call("turn_off")
+    await rig.call("turn_on")
+    assert tv.is_on
+
+
+@pytest.mark.parametrize("late", [False, True])
+async def test_the_remote_wins_once_a_start_is_acknowledged(rig, late):
+    tv = await rig.add_tv(in_standby(acknowledges_after_start=late), settle_time=20)
+    await rig.call("turn_on")
+    await asyncio.sleep(10)
+    tv.switch(on=False)
+    await asyncio.sleep(60)
+    assert (tv.done, rig.state()) == (["ka 01"], "off")
+
+
+@pytest.mark.parametrize("on", [False, True])
+async def test_asking_again_after_the_remote_undid_it(rig, on):
+    tv = await rig.add_tv(quirky(on=not on, start_time=2, stop_time=2), settle_time=15)
+    service = "turn_on" if on else "turn_off"
+    await rig.call(service)
+    await asyncio.sleep(3)
+    tv.switch(on=not on)
+    await asyncio.sleep(3)
+    assert await rig.timed(service) < 2
+    await asyncio.sleep(40)
+    assert tv.is_on is on
+
+
+@pytest.mark.parametrize("silent", [False, True])
+@pytest.mark.parametrize("how", ["ignored", "refused"])
+async def test_a_set_that_has_no_power_read(rig, caplog, how, silent):
+    tv = quirky(silent_in_standby=silent, ignored={"ka ff"})
+    if how == "refused":
+        tv.ignored = set()
+        tv.faults = [Fault("ka 01 ff", refuse="00") for _ in range(200)]
+    await rig.add_tv(tv)
+    seen = rig.watch()
+    await rig.call("turn_off")
+    await asyncio.sleep(20)
+    await rig.call("turn_on")
+    await rig.call("volume_set", volume_level=0.3)
+    for on in (False, True):
+        tv.switch(on=on)
+        await asyncio.sleep(20)
+    assert seen == ["on", "off", "on", "off", "on"]
+    assert rig.attr("volume_level") == 0.3
+    assert our_warnings(caplog) == []
+
+
+async def test_a_set_that_has_no_power_read_is_not_asked_for_it_all_day(rig):
+    await rig.add_tv(quirky(ignored={"ka ff"}))
+    await asyncio.sleep(20)
+    assert rig.count("ka") == 0
+
+
+async def test_ng_to_the_power_read_in_standby_is_off(rig):
+    tv = await rig.add_tv(in_standby(refuses_power_read_in_standby=True))
+    seen = rig.watch()
+    await asyncio.sleep(20)
+    assert len(rig.cable.received) <= 20
+    await rig.call("turn_on")
+    await rig.call("volume_up")
+    tv.values["ka"] = "00"
+    await asyncio.sleep(3)
+    assert seen == ["off", "on", "off"]
+    assert rig.state(ANSWERING) == "on"
+
+
+async def test_one_ng_to_the_power_read_during_usb_playback_is_not_off(rig, tv):
+    seen = rig.watch()
+    tv.usb_playback = True
+    tv.faults.append(Fault("ka", refuse="00"))
+    await asyncio.sleep(10)
+    assert seen == ["on"]
+
+
+async def test_a_value_given_in_standby_is_no_sign_of_life(rig):
+    tv = await rig.add_tv(in_standby("signage"))
+    seen = rig.watch()
+    tv.faults.append(Fault("mg", instead=b"g 01 OK50x"))
+    await rig.raw("mg", "ff")
+    assert (seen, rig.state(BACKLIGHT)) == (["off"], "unknown")
+
+
+@pytest.mark.parametrize("silently", [False, True])
+async def test_a_set_that_answers_no_read_shows_what_it_acknowledged(
+    hass, rig, caplog, silently
+):
+    tv = in_standby(refuses_reads=True)
+    tv.ignored = {f"{command} ff" for command in tv.commands if silently}
+    await rig.add_tv(tv)
+    seen = rig.watch()
+    await rig.call("turn_on")
+    await rig.call("volume_set", volume_level=0.3)
+    await asyncio.sleep(60)
+    assert seen == ["off", "on"]
+
+    await async_mock_restore_state_shutdown_restart(hass)
+    await rig.reload()
+    await asyncio.sleep(60)
+    assert (rig.state(), rig.attr("volume_level")) == ("on", 0.3)
+    assert rig.attr("assumed_state")
+    tv.faults.append(Fault("ka 01 00", deaf=True))
+    await rig.call("turn_off")
+    await rig.call("turn_on")
+    assert await rig.timed("volume_up") < 17
+    assert tv.done == ["ka 01", "kf 1e", "ka 00", "ka 01", "mc 02"]
+
+    tv.refuses_reads, tv.ignored = False, set()
+    await asyncio.sleep(5)
+    assert (rig.attr("assumed_state"), rig.attr("volume_level")) == (None, 0.31)
+    assert our_warnings(caplog) == []
+
+
+@pytest.mark.parametrize("settle", [None, 0, 11, 25])
+@pytest.mark.parametrize("silent", [False, True])
+@pytest.mark.parametrize("stopping", [False, True])
+async def test_a_lost_start_is_sent_again(rig, settle, silent, stopping):
+    tv = quirky(on=stopping, silent_in_standby=silent)
+    await rig.add_tv(tv, settle_time=settle)
+    tv.faults += [Fault("ka 01 01", deaf=True)] * (not stopping)
+    tv.switch(on=False)
+    await asyncio.sleep(1)
+    await rig.call("turn_on")
+    await rig.call("volume_up")
+    assert tv.done == ["ka 01", "mc 02"]
+
+
+async def test_a_start_that_a_stopping_set_acknowledges_is_sent_again(rig, tv):
+    tv.values["ka"] = "00"
+    tv.faults.append(Fault("ka 01 01", refuse="00", instead=b"a 01 OK01x"))
+    await rig.call("turn_on")
+    await rig.call("volume_up")
+    assert tv.done == ["ka 01", "mc 02"]
+
+
+async def test_turn_on_does_not_outwait_the_remotes_stop(rig, tv):
+    tv.switch(on=False)
+    await asyncio.sleep(1)
+    started = now()
+    await rig.call("turn_on")
+    await rig.call("volume_up")
+    assert now() - started <= 16
+
+
+async def test_off_on_and_an_action_with_a_long_settle_time(rig):
+    tv = await rig.add_tv(settle_time=20)
+    await rig.call("turn_off")
+    await rig.call("turn_on")
+    await rig.call("volume_set", volume_level=0.3)
+    assert (tv.done, tv.missed) == (["ka 00", "ka 01", "kf 1e"], [])
+
+
+@pytest.mark.parametrize("count", [4, 30])
+async def test_turn_on_all_straight_after_a_restart(hass, rig, count):
+    sets = [in_standby("generic", n + 1, silent_in_standby=True) for n in range(count)]
+    await rig.connect(*sets)
+    restart = asyncio.create_task(rig.restart_with(sets))
+    await asyncio.sleep(0.5)
+    await hass.services.async_call(
+        "media_player", "turn_on", {"entity_id": "all"}, blocking=True
+    )
+    await restart
+    await asyncio.sleep(20)
+    assert [tv.done for tv in sets] == [["ka 01"]] * count
+    assert {state.state for state in hass.states.async_all("media_player")} == {"on"}
+
+
+async def test_an_action_is_accepted_as_soon_as_the_port_is_back(rig):
+    await rig.add_tv(in_standby("lc7d"))
+    await rig.port.unplug()
+    await asyncio.sleep(1)
+    await rig.port.plug()
+    await rig.next_request("")
+    await asyncio.sleep(0.3)
+    with fails_with("is_off"):
+        await rig.call("volume_up")
+
+
+@pytest.mark.parametrize("silent", [False, True])
+@pytest.mark.parametrize("waiting", [False, True])
+async def test_a_set_that_never_starts_is_reported_once(rig, caplog, silent, waiting):
+    await rig.add_tv(in_standby(wakes_by_serial=False, silent_in_standby=silent))
+    await rig.call("turn_on")
+    if waiting:
+        with fails_with("did_not_start"):
+            await rig.call("volume_up")
+    await asyncio.sleep(120)
+    warnings = our_warnings(caplog)
+    assert len(warnings) == (not waiting)
+    assert all("LG TV did not start" in w and "turn-on trigger" in w for w in warnings)
+    assert 1 < rig.count("ka 01 01") <= 4
+
+
+async def test_a_set_that_never_stops_is_reported_once(rig, caplog):
+    tv = await rig.add_tv(in_standby(ignored={"ka 00"}))
+    tv.switch(on=True)
+    await rig.call("turn_off")
+    await asyncio.sleep(60)
+    assert rig.state() == "on"
+    [warning] = our_warnings(caplog)
+    assert "LG TV did not turn off" in warning
+
+
+@pytest.mark.parametrize("silent", [False, True])
+@pytest.mark.parametrize("start_time", [1.2, 4.4])
+async def test_a_quick_set_is_not_waited_for(rig, start_time, silent):
+    await rig.add_tv(in_standby(start_time=start_time, silent_in_standby=silent))
+    log = rig.record()
+    await rig.call("turn_on")
+    await rig.call("volume_up")
+    sent = {frame: at for at, frame in log}
+    assert sent["mc 01 02"] - sent["ka 01 01"] <= start_time + 1.2
+
+
+async def test_an_action_waits_for_a_set_that_the_remote_started(rig):
+    tv = await rig.add_tv(in_standby())
+    tv.switch(on=True)
+    await asyncio.sleep(1)
+    await rig.call("volume_up")
+    assert tv.done == ["mc 02"]
+
+
+@pytest.mark.parametrize("ago", [1, 9])
+@pytest.mark.parametrize("on", [False, True])
+@pytest.mark.parametrize("by_key", [False, True])
+async def test_toggle_goes_by_the_set_and_not_by_the_last_poll(rig, by_key, on, ago):
+    tv = await rig.add_tv(TV(on=not on), poll_interval=30)
+    await rig.between_rounds()
+    tv.switch(on=on)
+    await asyncio.sleep(ago)
+    if by_key:
+        await rig.call("send_command", REMOTE, command="power")
+    else:
+        await rig.call("toggle")
+    await asyncio.sleep(25)
+    assert tv.is_on is not on
+    assert rig.state() == ("off" if on else "on")
+
+
+async def test_a_lost_toggle_key_is_not_repeated_but_a_power_on_key_is(rig, caplog):
+    tv = await rig.add_tv(in_standby())
+    for key in ("power", "power_on"):
+        tv.faults.append(Fault("mc", deaf=True))
+        await rig.call("send_command", REMOTE, command=key)
+        await asyncio.sleep(40)
+    assert rig.writes == ["mc 01 08", "mc 01 c4", "ka 01 01"]
+    assert len(our_warnings(caplog)) == 1
+
+
+async def test_raw_power_is_a_change_like_any_other(rig):
+    tv = await rig.add_tv(in_standby("lp1d"))
+    assert (await rig.raw("ka", "01"))["ok"]
+    assert rig.state() == "on"
+    await rig.call("volume_up")
+    await rig.raw("mc", "08")
+    assert rig.state() == "off"
+    await rig.call("turn_on")
+    await rig.call("volume_up")
+    assert (tv.done, tv.missed) == (["ka 01", "mc 02", "mc 08", "ka 01", "mc 02"], [])
+
+
+async def test_raw_power_that_fails_is_over(rig, caplog):
+    tv = await rig.add_tv(in_standby())
+    tv.faults += [Fault("ka 01 01", refuse="01"), Fault("ka 01 01", deaf=True)]
+    assert not (await rig.raw("ka", "01"))["ok"]
+    assert rig.state() == "off"
+    with fails_with("silence"):
+        await rig.raw("ka", "01")
+    await asyncio.sleep(40)
+    assert (tv.done, rig.state(), our_warnings(caplog)) == ([], "off", [])
+
+
+@pytest.fixture
+async def sets(rig):
+    """Two old sets in standby, and the device for all of them."""
+    sets = [await rig.add_tv(in_standby("lp1d", n)) for n in (1, 2)]
+    await rig.add_entry(0, "lp1d")
+    return sets
+
+
+async def test_turn_off_for_all_while_one_is_starting(rig, sets):
+    await rig.call("turn_on")
+    await rig.call("turn_off", ALL)
+    await asyncio.sleep(20)
+    assert [(tv.is_on, tv.missed) for tv in sets] == [(False, [])] * 2
+
+
+async def test_an_action_for_all_waits_for_sets_started_one_by_one(rig, sets):
+    await rig.call("turn_on")
+    await asyncio.sleep(3)
+    await rig.call("turn_on", SECOND)
+    await rig.call("select_source", ALL, source="AV 1")
+    await asyncio.sleep(1)
+    assert [tv.done for tv in sets] == [["ka 01", "kb 02"]] * 2
+
+
+async def test_a_request_to_one_set_keeps_its_place_behind_one_to_all(rig, sets):
+    await rig.call("turn_on")
+    off = rig.start("turn_off", ALL)
+    await asyncio.sleep(0.1)
+    await rig.call("turn_on", SECOND)
+    await off
+    await asyncio.sleep(30)
+    assert [tv.is_on for tv in sets] == [False, True]
+
+
+@pytest.mark.parametrize("by_key", [False, True])
+async def test_a_set_that_misses_a_request_to_all_gets_its_own(rig, sets, by_key):
+    for on in (True, False):
+        sets[1].faults.append(Fault(("ka 00", "mc 00")[by_key], deaf=True))
+        word = "on" if on else "off"
+        if by_key:
+            await rig.call("send_command", "remote.tv_0", command=f"power_{word}")
+        else:
+            await rig.call(f"turn_{word}", ALL)
+        await asyncio.sleep(30)
+        assert [tv.is_on for tv in sets] == [on, on]
+
+
+async def test_sets_with_no_entry_are_waited_for_too(rig):
+    await rig.connect(tv := in_standby(start_time=11))
+    await rig.add_entry(0)
+    await rig.call("turn_on", ALL)
+    await rig.call("volume_up", ALL)
+    await asyncio.sleep(1)
+    assert tv.done == ["ka 01", "mc 02"]
