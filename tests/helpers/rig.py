@@ -99,12 +99,14 @@ class Rig:
         entry.add_to_hass(self.hass)
         return entry
 
-    async def add_tv(self, tv="webos", **options):
+    async def add_tv(self, tv="webos", *, enable_all=False, **options):
         """Connect a set and load its entry, then let the first reads finish."""
         tv = TV(tv) if isinstance(tv, str) else tv
         await self.connect(tv)
         await self.add_entry(tv.set_id, tv.name, **options)
-        await asyncio.sleep(15)
+        if enable_all:
+            await self.enable_all()
+        await asyncio.sleep(5)
         self.cable.received.clear()
         return tv
 
@@ -131,8 +133,8 @@ class Rig:
         registry = er.async_get(self.hass)
         for entity in self.registered():
             registry.async_update_entity(entity.entity_id, disabled_by=None)
-        # Home Assistant reloads the entry half a minute later.
-        await asyncio.sleep(50)
+        # Home Assistant reloads the entry itself half a minute later.
+        await asyncio.sleep(33)
 
     def registered(self, set_id=1):
         """Return an entry's entities from the registry."""

@@ -16,6 +16,7 @@ async def test_shows_what_the_set_says(rig, tv):
     assert rig.attr("volume_level") == 0.2
     assert rig.attr("is_volume_muted") is False
     assert rig.attr("source") == "HDMI 1"
+    assert rig.attr("media_title") == "HDMI 1"
     assert not rig.attr("assumed_state")
 
 
@@ -177,3 +178,16 @@ async def test_renamed_hidden_and_added_inputs(rig):
         await rig.call("select_source", source=source)
     assert tv.done == ["xb 93", "xb 60", "xb 20", "xb 90"]
     assert rig.attr("source", PLAYER) == "Console"
+
+
+async def test_no_volume_polling_reads_it_once_at_load_and_at_each_start(rig):
+    tv = TV()
+    tv.faults.append(Fault("kf", lost=True))
+    await rig.add_tv(tv, no_volume_polling=True)
+    assert rig.attr("volume_level") == 0.2
+    tv.switch(on=False)
+    await asyncio.sleep(20)
+    tv.values["kf"] = "0a"
+    tv.switch(on=True)
+    await asyncio.sleep(70)
+    assert (rig.attr("volume_level"), rig.count("kf")) == (0.1, 1)

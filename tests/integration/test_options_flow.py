@@ -1,5 +1,7 @@
 """The options form."""
 
+import asyncio
+
 import pytest
 
 from homeassistant.data_entry_flow import FlowResultType, InvalidData
@@ -87,6 +89,10 @@ async def test_a_cleared_list_stays_cleared(hass, rig):
     }
 
 
+def favourites(count):
+    return [{"name": f"Channel {n}", "channel": str(n)} for n in range(count)]
+
+
 def named(*names, **rest):
     return [{"name": name, **rest} for name in names]
 
@@ -106,13 +112,24 @@ def named(*names, **rest):
         ({"favourites": named("A", channel="30-3")}, "bad_favourite"),
         ({"favourites": named("A", channel="200", tuner="analogue")}, "bad_favourite"),
         ({"tuner": "satellite", "tuner_standard": "atsc"}, "tuner_not_offered"),
+        ({"source_names": named("x" * 101, source="TV")}, "name_too_long"),
+        ({"extra_sources": named("x" * 101, code="03")}, "name_too_long"),
+        ({"favourites": named("x" * 101, channel="1")}, "name_too_long"),
+        ({"favourites": favourites(2001)}, "too_many_favourites"),
+        (
+            {
+                "source_names": [*named("A", source="TV"), *named("a", source="RGB")],
+                "hidden_sources": ["TV"],
+            },
+            "duplicate_name",
+        ),
         ({"hidden_sources": None}, "all_hidden"),
     ],
 )
 async def test_bad_values_are_refused_and_kept_in_the_form(
     hass, rig, tv, changes, error
 ):
-    if "hidden_sources" in changes:
+    if error == "all_hidden":
         changes = {"hidden_sources": rig.attr("source_list")}
     result, typed = await submit(hass, rig, **changes)
     assert result["errors"] == {"base": error}
@@ -126,3 +143,38 @@ async def test_bad_values_are_refused_and_kept_in_the_form(
 async def test_numbers_out_of_range(hass, rig, tv, changes):
     with pytest.raises(InvalidData):
         await submit(hass, rig, **changes)
+
+
+async def test_an_input_takes_the_name_of_a_hidden_one(hass, rig, tv):
+    await submit(
+        hass, rig, hidden_sources=["TV"], source_names=named("tv", source="HDMI 2")
+    )
+    assert [name for name in rig.attr("source_list") if name.lower() == "tv"] == ["tv"]
+    await rig.call("select_source", source="TV")
+    assert (tv.done, rig.attr("source")) == (["xb 91"], "tv")
+
+    # The hidden one is shown under a name that leads back to it.
+    tv.set("xb", "00")
+    await asyncio.sleep(3)
+    await rig.call("select_source", source=rig.attr("source"))
+    assert tv.done == ["xb 91", "xb 00"]
+
+
+async def test_options_at_the_limits(hass, rig, tv):
+    names = named("x" * 100, source="TV")
+    result, _ = await submit(hass, rig, source_names=names, favourites=favourites(2000))
+    assert result["type"] is FlowResultType.CREATE_ENTRY
+
+
+async def test_what_was_stored_beyond_the_limits_stays(hass, rig):
+    stored = {
+        "source_names": named("x" * 101, source="TV"),
+        "favourites": favourites(2001),
+    }
+    tv = await rig.add_tv(**stored)
+    await submit(hass, rig, max_volume=50)
+    assert {key: rig.entries[1].options[key] for key in stored} == stored
+    await rig.call(
+        "play_media", media_content_type="channel", media_content_id="channel2000"
+    )
+    assert tv.done == ["ma 07d010"]

@@ -169,3 +169,32 @@ async def test_raw_is_for_administrators(hass, rig, tv, hass_admin_user):
             context=Context(user_id=hass_admin_user.id),
         )
     assert rig.writes == []
+
+
+async def test_lists_sent_at_once_do_not_mix_but_other_actions_pass(rig, tv):
+    lists = [
+        rig.start("send_command", REMOTE, command=list(digits))
+        for digits in ("123", "5", "789")
+    ]
+    await asyncio.sleep(0.2)
+    await rig.call("volume_up")
+    await asyncio.gather(*lists)
+    assert tv.done == [f"mc {code}" for code in ("11", "02", 12, 13, 15, 17, 18, 19)]
+
+
+async def test_a_list_that_is_cancelled_frees_the_next(rig, tv):
+    first = rig.start("send_command", REMOTE, command=["1", "2"], delay_secs=60)
+    second = rig.start("send_command", REMOTE, command="7")
+    await asyncio.sleep(1)
+    first.cancel()
+    await second
+    assert tv.done == ["mc 11", "mc 17"]
+
+
+async def test_limit_on_key_presses(rig, tv):
+    with fails_with("too_many_keys"):
+        await rig.call("send_command", REMOTE, command=["up"] * 73, num_repeats=137)
+    assert rig.writes == []
+    longest = rig.start("send_command", REMOTE, command=["up"] * 10_000)
+    await rig.next_request("mc")
+    longest.cancel()

@@ -12,7 +12,7 @@ from homeassistant.components.homekit.type_remotes import REMOTE_KEYS
 from homeassistant.core import Context
 from homeassistant.setup import async_setup_component
 from simulator import TV
-from tests.helpers.rig import PLAYER, REMOTE
+from tests.helpers.rig import PLAYER, REMOTE, fails_with
 
 BLUEPRINTS = Path(__file__).parents[2] / "blueprints"
 FAVOURITES = [
@@ -26,8 +26,10 @@ async def say(hass, rig):
     for domain in ("homeassistant", "conversation"):
         assert await async_setup_component(hass, domain, {})
 
-    async def say(text):
-        result = await conversation.async_converse(hass, text, None, Context())
+    async def say(text, language="en"):
+        result = await conversation.async_converse(
+            hass, text, None, Context(), language
+        )
         # Assist answers without waiting for the action.
         await asyncio.sleep(10)
         return result.response.speech["plain"]["speech"]
@@ -124,7 +126,7 @@ async def test_homekit_blueprint(hass, rig, tv):
 
 
 async def test_alexa(hass, rig, hass_client):
-    await rig.add_tv(favourites=FAVOURITES)
+    await rig.add_tv(favourites=FAVOURITES, no_volume_polling=True)
     assert await async_setup_component(hass, "alexa", {"alexa": {"smart_home": None}})
     client = await hass_client()
 
@@ -164,9 +166,12 @@ async def test_alexa(hass, rig, hass_client):
         )
     await ask("Alexa.ChannelController", "SkipChannels", channelCount=1)
     assert rig.writes == ["xb 01 91", "ma 01 01 8a 10", "ma 01 00 01 10", "mc 01 00"]
+    await ask("Alexa.Speaker", "AdjustVolume", volume=10)
+    assert rig.writes[-1] == "kf 01 1e"
 
 
-async def test_google(hass, rig, tv, hass_client):
+async def test_google(hass, rig, hass_client):
+    await rig.add_tv(no_volume_polling=True)
     config = {"google_assistant": {"project_id": "test"}}
     assert await async_setup_component(hass, "homeassistant", {})
     assert await async_setup_component(hass, "google_assistant", config)
@@ -188,10 +193,76 @@ async def test_google(hass, rig, tv, hass_client):
     for command, params in (
         ("SetInput", {"newInput": "HDMI 2"}),
         ("selectChannel", {"channelNumber": "394"}),
+        ("volumeRelative", {"relativeSteps": 10}),
     ):
         execution = {"command": f"action.devices.commands.{command}", "params": params}
         await ask(
             "EXECUTE",
             commands=[{"devices": [{"id": PLAYER}], "execution": [execution]}],
         )
-    assert rig.writes == ["xb 01 91", "ma 01 01 8a 10"]
+    assert rig.writes == ["xb 01 91", "ma 01 01 8a 10", "kf 01 1e"]
+
+
+@pytest.mark.parametrize("entries", [[1], [0], [0, 1], [1, 0]], ids=str)
+async def test_assist_has_a_level_to_add_to(say, rig, entries):
+    await rig.connect(tv := TV())
+    for set_id in entries:
+        await rig.add_entry(set_id, no_volume_polling=True)
+    await asyncio.sleep(3)
+    await say(f"turn up {'TV 0' if 0 in entries else 'LG TV'} volume by 10 percent")
+    assert tv.done == ["kf 1e"]
+
+
+SEARCHABLE = {
+    "voice_search": True,
+    "source_names": [{"source": "HDMI 2", "name": "Games console"}],
+    "hidden_sources": ["RGB"],
+    "favourites": [
+        {"name": "BBC One HD", "channel": "101"},
+        {"name": "CBBC Two", "channel": "203"},
+        {"name": "BBC Two England", "channel": "2"},
+        {"name": "Das Erste", "channel": "11"},
+        *FAVOURITES,
+    ],
+}
+
+
+async def test_voice_search(say, rig):
+    # Assist logs a search that finds nothing.
+    rig.expects_errors = True
+    tv = await rig.add_tv(TV(on=False), **SEARCHABLE)
+    for sentence, language, done in [
+        ("play RGB on the LG TV", "en", []),
+        ("play channel 99999 on the LG TV", "en", []),
+        ("play bbcone on the LG TV", "en", ["ka 01", "ma 000110"]),
+        ("play BBC two on the LG TV", "en", ["ma 000210"]),
+        ("play channel 12 on the LG TV", "en", ["ma 000c10"]),
+        ("play channel 4 on the LG TV", "en", ["ma 006810"]),
+        ("play games console on the LG TV", "en", ["xb 91"]),
+        ("spiele Das Erste auf LG TV", "de", ["ma 000b10"]),
+        ("spiele Kanal 12 auf LG TV", "de", ["ma 000c10"]),
+    ]:
+        tv.done.clear()
+        answer = await say(sentence, language)
+        assert tv.done == done, (sentence, answer)
+
+
+async def test_voice_search_is_off_by_default(say, rig):
+    tv = await rig.add_tv(favourites=FAVOURITES)
+    await say("play BBC One on the LG TV")
+    assert tv.done == []
+
+
+async def test_voice_search_with_no_tuner(say, rig):
+    rig.expects_errors = True
+    tv = await rig.add_tv("signage", **SEARCHABLE)
+    for name in ("BBC One", "channel 12", "games console"):
+        await say(f"play {name} on the LG TV")
+    assert tv.done == ["xb 91"]
+
+
+async def test_a_channel_that_cannot_exist_does_not_start_the_set(rig):
+    await rig.add_tv(TV(on=False), voice_search=True)
+    with fails_with("bad_channel"):
+        await rig.call("play_media", media_content_type="channel", media_content_id="x")
+    assert rig.writes == []

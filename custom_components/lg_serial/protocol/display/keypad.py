@@ -70,6 +70,9 @@ class Keypad:
     async def mute(self, mute: bool) -> None:
         """Toggle a soundbar's mute, unless that would mute it against the wish."""
         async with self._muting.turn():
+            if self._muted:
+                # A start that is under way unmutes it.
+                await self._display.power.settled()
             if mute or self._muted:
                 await self.press(MUTE_KEY)
 
