@@ -12,6 +12,7 @@ from homeassistant.loader import async_get_integration
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
 from .ports import async_get_ports
+from .registry import async_follow_model
 from .services import async_setup_services
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -78,6 +79,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: LGConfigEntry) -> bool:
     await asyncio.wait([first_round], timeout=_FIRST_ROUND_WAIT)
     # Only now is it known which settings have an entity.
     coordinator.request_round()
+    async_follow_model(hass, entry, coordinator.display.profile)
     return True
 
 

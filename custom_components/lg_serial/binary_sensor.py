@@ -1,4 +1,4 @@
-"""Whether a set answers, and whether it has a signal."""
+"""Whether a set answers, has a signal, or has a fault."""
 
 from typing import override
 
@@ -20,6 +20,9 @@ PARALLEL_UPDATES = 0
 DESCRIPTIONS = (
     BinarySensorEntityDescription(
         key=ANSWERING, device_class=BinarySensorDeviceClass.CONNECTIVITY
+    ),
+    BinarySensorEntityDescription(
+        key="fan_fault", device_class=BinarySensorDeviceClass.PROBLEM
     ),
     BinarySensorEntityDescription(key="signal"),
 )

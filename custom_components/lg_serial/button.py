@@ -2,7 +2,11 @@
 
 from typing import override
 
-from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
+from homeassistant.components.button import (
+    ButtonDeviceClass,
+    ButtonEntity,
+    ButtonEntityDescription,
+)
 from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
@@ -13,9 +17,17 @@ from .entity import LGEntity, async_add_offered
 # The bus orders the requests, and can merge only those that it has been given.
 PARALLEL_UPDATES = 0
 
-DESCRIPTIONS = tuple(
-    ButtonEntityDescription(key=key, entity_category=EntityCategory.CONFIG)
-    for key in ("add_channel", "auto_configure", "skip_channel")
+DESCRIPTIONS = (
+    *(
+        ButtonEntityDescription(key=key, entity_category=EntityCategory.CONFIG)
+        for key in ("add_channel", "auto_configure", "skip_channel")
+    ),
+    ButtonEntityDescription(
+        key="restart",
+        device_class=ButtonDeviceClass.RESTART,
+        entity_category=EntityCategory.CONFIG,
+    ),
+    ButtonEntityDescription(key="swap"),
 )
 
 

@@ -9,12 +9,12 @@ import probatio
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
     ConfigEntry,
-    ConfigFlow,
     ConfigFlowResult,
 )
 from homeassistant.const import CONF_DEVICE, CONF_MODEL
 from homeassistant.core import callback
 from homeassistant.helpers.selector import (
+    BooleanSelector,
     NumberSelector,
     NumberSelectorConfig,
     NumberSelectorMode,
@@ -24,7 +24,8 @@ from homeassistant.helpers.selector import (
     SerialPortSelector,
 )
 
-from . import port_url
+from . import port_typed
+from .cable_flow import CableFlow
 from .const import CONF_SET_ID, DOMAIN
 from .options_flow import LGOptionsFlow
 from .ports import async_get_ports
@@ -36,11 +37,11 @@ from .protocol import (
     Bus,
     Findings,
     LGError,
-    Reason,
     examine,
 )
 
 CONF_NEXT = "next"
+CONF_FIND_MORE = "find_more"
 ADD, RETRY, BACK = "add", "retry", "back"
 
 SET_ID = NumberSelector(
@@ -65,20 +66,17 @@ PORT_SCHEMA = probatio.Schema(
 )
 
 
-class LGConfigFlow(ConfigFlow, domain=DOMAIN):
+class LGConfigFlow(CableFlow, domain=DOMAIN):
     """Asks for the port, looks at what is on it, and has the model confirmed."""
 
     VERSION = 1
 
     _bus: Bus
-    _first_step = "user"
 
     def __init__(self) -> None:
-        """Start with nothing typed."""
-        self._data: dict[str, Any] = {}
-        self._errors: dict[str, str] = {}
+        """Start with nothing examined."""
+        super().__init__()
         self._examination: asyncio.Task[Findings] | None = None
-        self._findings = Findings()
         self._held = AsyncExitStack()
 
     @staticmethod
@@ -104,8 +102,13 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         errors, self._errors = self._errors, {}
         # After a progress step, the flow manager hands the old input in again.
         if user_input is not None and not errors:
-            self._data |= user_input | {CONF_DEVICE: user_input[CONF_DEVICE].strip()}
-            if not (errors := await self._check_address() or await self._hold_port()):
+            self._data |= user_input | {
+                CONF_DEVICE: port_typed.tidy(user_input[CONF_DEVICE])
+            }
+            errors = await self._check_address()
+            if "base" in errors and await self._swap_partner():
+                return await self.async_step_swap()
+            if not (errors := errors or await self._hold_port()):
                 if self._data[CONF_SET_ID] == ALL_SETS:
                     await self._held.aclose()
                     return await self.async_step_all_sets()
@@ -132,8 +135,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         try:
             self._findings = found = examination.result()
         except LGError:
-            self._errors = {CONF_DEVICE: Reason.PORT_LOST.value}
-            return self.async_show_progress_done(next_step_id=self._first_step)
+            return self._lost_the_port()
         if found.set_id == self._data[CONF_SET_ID]:
             step = (
                 "model"
@@ -142,7 +144,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
                 if found.in_standby
                 else "unknown_model"
             )
-        elif found.set_id and not await self._is_taken(found.set_id):
+        elif found.set_id and found.set_id not in await self._neighbours():
             step = "other_id"
         else:
             self._findings.model = None
@@ -213,14 +215,19 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
                 return await self.async_step_user(
                     self._data if action == RETRY else None
                 )
+            find_more = user_input.pop(CONF_FIND_MORE, False)
             self._data |= user_input
             # Another flow may have added this set meanwhile.
             if not (errors := await self._check_address()):
-                return self._finish()
+                if not find_more:
+                    return self._finish()
+                return await self.async_step_search()
 
         # An owner's earlier choice is better than a guess.
         model = self._data.get(CONF_MODEL) or self._findings.model or GENERIC
         fields: dict[Any, Any] = {probatio.Required(CONF_MODEL, default=model): MODEL}
+        if self.source != SOURCE_RECONFIGURE:
+            fields[probatio.Required(CONF_FIND_MORE, default=False)] = BooleanSelector()
         if offer_id:
             fields = {
                 probatio.Required(CONF_SET_ID, default=self._findings.set_id): SET_ID
@@ -237,47 +244,41 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
             },
         )
 
-    def _finish(self) -> ConfigFlowResult:
-        if self.source == SOURCE_RECONFIGURE:
-            return self.async_update_reload_and_abort(
-                self._get_reconfigure_entry(), data=self._data
+    async def async_step_swap(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Offer to swap ports with the entry that has this one."""
+        if (other := await self._swap_partner()) is None:
+            return await self.async_step_user(self._data)
+        ours = self._get_reconfigure_entry()
+        if user_input is None:
+            return self.async_show_form(
+                step_id="swap",
+                data_schema=probatio.Schema({}),
+                description_placeholders={"name": ours.title, "other": other.title},
             )
-        # The title becomes the name that people say, so it holds no port or model.
-        set_id = self._data[CONF_SET_ID]
-        name = "All LG TVs" if set_id == ALL_SETS else "LG TV"
-        titles = {entry.title for entry in self._async_current_entries()}
-        title, number = name if set_id <= 1 else f"{name} {set_id}", 1
-        while title in titles:
-            number += 1
-            title = f"{name} {number}"
-        return self.async_create_entry(title=title, data=self._data)
-
-    async def _check_address(self) -> dict[str, str]:
-        if self._data[CONF_SET_ID] % 1:
-            return {CONF_SET_ID: "not_whole"}
-        self._data[CONF_SET_ID] = set_id = int(self._data[CONF_SET_ID])
-        return {"base": "already_configured"} if await self._is_taken(set_id) else {}
-
-    async def _is_taken(self, set_id: int) -> bool:
-        """Whether another entry has this Set ID on this port, however it is spelled."""
-        urls = [
-            entry.data[CONF_DEVICE]
-            for entry in self._async_current_entries(include_ignore=False)
-            if entry.data[CONF_SET_ID] == set_id
-            and entry.entry_id != self.context.get("entry_id")
-        ]
-        ours, *others = await self.hass.async_add_executor_job(
-            lambda: [port_url.identity(url) for url in (self._data[CONF_DEVICE], *urls)]
+        self.hass.config_entries.async_update_entry(
+            other, data={**other.data, CONF_DEVICE: ours.data[CONF_DEVICE]}
         )
-        return ours in others
+        self.hass.config_entries.async_schedule_reload(other.entry_id)
+        return self._finish()
+
+    async def _swap_partner(self) -> ConfigEntry | None:
+        """Return the entry that has the typed address, if it could take our port."""
+        if self.source != SOURCE_RECONFIGURE:
+            return None
+        ours, set_id = self._get_reconfigure_entry(), self._data[CONF_SET_ID]
+        left_behind = await self._neighbours(ours.data[CONF_DEVICE])
+        return None if set_id in left_behind else (await self._neighbours()).get(set_id)
 
     async def _hold_port(self) -> dict[str, str]:
         """Open the port, or borrow it from the entries that have it."""
-        hold = async_get_ports(self.hass).hold(self._data[CONF_DEVICE])
-        self._bus = await self._held.enter_async_context(hold)
+        ports, url = async_get_ports(self.hass), self._data[CONF_DEVICE]
+        self._bus = await self._held.enter_async_context(ports.hold(url))
         if fault := self._bus.fault:
             await self._held.aclose()
             return {CONF_DEVICE: fault.value}
+        self._data[CONF_DEVICE] = await ports.working_spelling(url)
         return {}
 
     async def _examine(self) -> Findings:

@@ -13,10 +13,7 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from .const import CONF_SET_ID, DOMAIN, LOGGER
 from .options import Options
 from .protocol import (
-    FIRMWARE,
-    MODEL_NAME,
     MUTE,
-    SERIAL_NUMBER,
     START_DELAY,
     VOLUME,
     Bus,
@@ -24,6 +21,7 @@ from .protocol import (
     DisplayState,
     Reason,
 )
+from .registry import ON_DEVICE_PAGE, async_describe_device, async_register_device
 from .trigger import turn_on_trigger
 from .wishes import Wishes
 
@@ -31,12 +29,6 @@ type LGConfigEntry = ConfigEntry[LGCoordinator]
 
 # Seconds between rounds while a set may be going silent.
 _HURRIED_INTERVAL = 2
-
-_ON_DEVICE_PAGE = {
-    MODEL_NAME: "model",
-    SERIAL_NUMBER: "serial_number",
-    FIRMWARE: "sw_version",
-}
 
 
 class LGCoordinator(DataUpdateCoordinator[DisplayState]):
@@ -69,26 +61,18 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
         self.data = self.display.state
         self._round_requested = False
 
-        self._polled = set() if self.has_soundbar else {VOLUME, MUTE}
-        self._read_once = {*_ON_DEVICE_PAGE, START_DELAY}
+        self._polled = {START_DELAY, *(() if self.has_soundbar else (VOLUME, MUTE))}
+        self._read_once = set(ON_DEVICE_PAGE)
         if options.no_volume_polling and not self.has_soundbar:
             # Voice assistants need a level to add to.
             self._polled.remove(VOLUME)
             self._read_once.add(VOLUME)
 
         self.device_info = dr.DeviceInfo(identifiers={(DOMAIN, entry.entry_id)})
-        device = dr.async_get(hass).async_get_or_create(
-            config_entry_id=entry.entry_id,
-            identifiers={(DOMAIN, entry.entry_id)},
-            manufacturer="LG",
-            # One that the set has given stays, as it cannot be read in standby.
-            **({} if self.display.offers(MODEL_NAME) else {"model": profile.name}),  # type: ignore[arg-type]
-            name=entry.title,
-        )
-        self._device_id = device.id
+        self._device_id = async_register_device(hass, entry, self.display)
         self.turn_on_action = PluggableAction(self.async_update_listeners)
         entry.async_on_unload(
-            self.turn_on_action.async_register(hass, turn_on_trigger(device.id))
+            self.turn_on_action.async_register(hass, turn_on_trigger(self._device_id))
         )
 
         self.display.listen(self._publish, self.request_round, self._warn)
@@ -149,10 +133,5 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
     def _publish(self) -> None:
         # async_set_updated_data restarts the timer: actions would stop all polling.
         before, self.data = self.data.values, self.display.state
-        for key, attribute in _ON_DEVICE_PAGE.items():
-            if (value := self.data.values.get(key)) not in (None, before.get(key)):
-                dr.async_get(self.hass).async_update_device(
-                    self._device_id,
-                    **{attribute: value},  # type: ignore[arg-type]
-                )
+        async_describe_device(self.hass, self._device_id, self.data.values, before)
         self.async_update_listeners()

@@ -18,6 +18,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
 from .protocol import POWER, InputError, LGError, Value
+from .registry import unique_id
 from .wishes import Wish
 
 
@@ -33,12 +34,13 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
         super().__init__(coordinator, description.key)
         self.entity_description = description
         self.display = coordinator.display
-        self._attr_unique_id = _unique_id(coordinator.config_entry, description)
+        self._attr_unique_id = unique_id(coordinator.config_entry, description.key)
         self._attr_device_info = coordinator.device_info
-        self._attr_translation_key = description.key
+        self._attr_translation_key = self.display.profile.labels.get(
+            description.key, description.key
+        )
         self._attr_entity_registry_enabled_default = (
-            description.entity_registry_enabled_default
-            and description.key not in self.display.profile.rare
+            description.key not in self.display.profile.rare
         )
 
     @property
@@ -197,11 +199,7 @@ def async_add_offered[DescriptionT: EntityDescription](
         if coordinator.display.offers(description.key):
             entities.append(entity_class(coordinator, description))
         elif stale := registry.async_get_entity_id(
-            domain, DOMAIN, _unique_id(entry, description)
+            domain, DOMAIN, unique_id(entry, description.key)
         ):
             registry.async_remove(stale)
     add_entities(entities)
-
-
-def _unique_id(entry: LGConfigEntry, description: EntityDescription) -> str:
-    return f"{entry.entry_id}_{description.key}"

@@ -31,7 +31,7 @@ DESCRIPTIONS = (
             "colour_temperature",
             "contrast",
             "depth_3d",
-            *(f"equalizer_{band}" for band in range(1, 6)),
+            *(f"equalizer_{band}" for band in range(1, 8)),
             "sharpness",
             "tint",
             "treble",

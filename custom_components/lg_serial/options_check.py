@@ -51,8 +51,8 @@ def checked(options: Options, model: str, before: Options) -> Options:
 
     profile = options.profile(model)
     sources = Sources(profile, options)
-    # An input may take the name that a hidden one came with.
-    _no_twins(sources.listed, "duplicate_name")
+    if sources.clashes:
+        raise OptionError("duplicate_name", sources.clashes[0])
     _no_twins(
         (r["name"] for r in renames if r["source"] in profile.sources), "duplicate_name"
     )

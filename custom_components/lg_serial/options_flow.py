@@ -14,7 +14,7 @@ from homeassistant.helpers.translation import async_get_translations
 from .const import DOMAIN
 from .options import Options
 from .options_check import OptionError, checked
-from .protocol import PROFILES, STANDARDS, VOLUME, Profile
+from .protocol import PROFILES, VOLUME, Profile
 
 ADVANCED = "advanced"
 
@@ -83,6 +83,12 @@ def _schema(
         "command_gap": _number(0, 2000, 1, UnitOfTime.MILLISECONDS),
         "reverse_mute": BOOLEAN,
     }
+    if VOLUME in profile.settings:
+        common["max_volume"] = _number(1, 100, 1, PERCENTAGE)
+    else:
+        del rare["no_volume_polling"]
+    if profile.keys:
+        common["soundbar"] = BOOLEAN
     if profile.tuners:
         bands = [band for tuner in profile.tuners for band in tuner.bands]
         bands += [item["tuner"] for item in options.favourites if "tuner" in item]
@@ -99,13 +105,10 @@ def _schema(
             "favourites", "channel", name=TEXT, channel=TEXT, tuner=_choice(labelled)
         )
         common["tuner"] = _choice(bands, translation_key="tuner")
-        rare["tuner_standard"] = _choice(STANDARDS, translation_key="tuner_standard")
-    if profile.keys:
-        common["soundbar"] = BOOLEAN
-    if VOLUME in profile.settings:
-        common["max_volume"] = _number(1, 100, 1, PERCENTAGE)
-    else:
-        del rare["no_volume_polling"]
+        rare["tuner_standard"] = _choice(
+            [tuner.standard for tuner in profile.tuners],
+            translation_key="tuner_standard",
+        )
     common["voice_search"] = BOOLEAN
 
     current = asdict(options) | {

@@ -1,14 +1,25 @@
 """What a port's spelling says: which port it is, and which parts are secret."""
 
+from collections.abc import Mapping
 import os
 import re
+from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
 from homeassistant.helpers.redact import REDACTED
 
-# Everything else in a query may be an ESPHome key or password.
-_PUBLIC_QUERY = ("port_name", "port_udev_id")
 _NEED_A_PORT_NUMBER = ("socket", "tcp", "rfc2217")
+# A port of an ESPHome device that Home Assistant itself is connected to.
+SHARED_PROXY = "esphome-hass"
+PORT_NAME, UDEV_ID = "port_name", "port_udev_id"
+
+
+def _is_public(name: str) -> bool:
+    # Everything else in a query may be an ESPHome key or password.
+    return (
+        re.fullmatch(r"port_(name|udev_id|manufacturer|product|usb_\w+)", name)
+        is not None
+    )
 
 
 def _local_path(url: str) -> str | None:
@@ -35,18 +46,44 @@ def is_well_formed(url: str) -> bool:
     return bool(parts.hostname) and has_port
 
 
-def identity(url: str) -> str:
-    """Return the same text for every spelling of one port. This blocks."""
+class Identity(NamedTuple):
+    """Which port a spelling leads to."""
+
+    place: str
+    # What picks one of an ESPHome device's ports.
+    picks: Mapping[str, str]
+
+    def is_same(self, other: Identity, *, if_unsure: bool) -> bool:
+        """Whether two spellings are one port."""
+        if self.place != other.place:
+            return False
+        shared = self.picks.keys() & other.picks.keys()
+        if not shared and self.picks != other.picks:
+            # One has a name and the other an adapter, and nothing relates the two.
+            return if_unsure and self.place.startswith(SHARED_PROXY)
+        deciding = shared & {PORT_NAME} or shared
+        return all(self.picks[name] == other.picks[name] for name in deciding)
+
+
+def identity(url: str) -> Identity:
+    """Return the same for every spelling of one port. This blocks."""
     if not is_well_formed(url):
-        return url
+        return Identity(url, {})
     if (path := _local_path(url)) is not None:
-        return os.path.realpath(path)
+        return Identity(os.path.realpath(path), {})
     parts = urlsplit(url)
     host = "127.0.0.1" if parts.hostname == "localhost" else parts.hostname
     if parts.scheme in _NEED_A_PORT_NUMBER:
-        return f"{parts.scheme.replace('tcp', 'socket')}://{host}:{parts.port}"
-    query = sorted(pair for pair in parse_qsl(parts.query) if pair[0] in _PUBLIC_QUERY)
-    return f"{parts.scheme}://{host}:{parts.port}{parts.path.rstrip('/')}?{query}"
+        scheme = parts.scheme.replace("tcp", "socket")
+        return Identity(f"{scheme}://{host}:{parts.port}", {})
+    picks = {k: v for k, v in parse_qsl(parts.query) if k.startswith("port_")}
+    place = f"{parts.scheme}://{host}:{parts.port}{parts.path.rstrip('/')}"
+    return Identity(place, picks)
+
+
+def is_proxy(url: str) -> bool:
+    """Whether the port is on an ESPHome device."""
+    return url.lower().startswith("esphome")
 
 
 def redact(url: str) -> str:
@@ -60,7 +97,7 @@ def redact(url: str) -> str:
     address, *fields = re.split(r"([?&#])", url)
     for separator, field in zip(fields[::2], fields[1::2], strict=True):
         name, equals, _ = field.partition("=")
-        if name not in _PUBLIC_QUERY:
+        if not _is_public(name):
             known = equals and name in ("key", "noise_psk", "password")
             field = f"{name}={REDACTED}" if known else REDACTED
         address += separator + field

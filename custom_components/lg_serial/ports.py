@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
+from itertools import takewhile
 
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import Event, HomeAssistant, callback
@@ -13,6 +14,7 @@ from homeassistant.util.hass_dict import HassKey
 
 from . import port_url
 from .const import DOMAIN, LOGGER
+from .port_identity import async_identify
 from .protocol import Bus, PortError, Reason, Streams
 from .transport import LOCAL_FAULTS, open_port
 
@@ -29,12 +31,17 @@ class _Hold:
     entry_id: str | None
 
 
+def _may_move(url: str) -> bool:
+    return url.removeprefix("device://").startswith(("/dev/tty", "/dev/pts"))
+
+
 class _Port:
     """A bus, and the entries and flows that hold it."""
 
     def __init__(self, ports: Ports, first: _Hold) -> None:
         self._ports = ports
         self.holds = [first]
+        self.has_opened: set[str] = set()
         self._logged = False
         self.bus = Bus(
             self._open, bridged=port_url.is_bridged(first.url), on_port=self.report
@@ -42,20 +49,39 @@ class _Port:
 
     @property
     def url(self) -> str:
+        """The spelling that is tried first."""
+        return next(iter(self._spellings), "")
+
+    @property
+    def _spellings(self) -> list[str]:
         # A by-id link follows the adapter when it comes back as another ttyUSB.
-        # Otherwise the newest spelling wins, as it may have a corrected password.
-        urls = (hold.url for hold in reversed(self.holds))
-        return min(
-            urls, key=lambda url: url.startswith(("/dev/tty", "/dev/pts")), default=""
+        # Otherwise one that has opened goes first: a newer one may have a wrong
+        # password. It is still tried, as it may also have the corrected one.
+        urls = sorted(
+            dict.fromkeys(hold.url for hold in reversed(self.holds)),
+            key=lambda url: (_may_move(url), url not in self.has_opened),
         )
+        if urls and urls[0] in self.has_opened and not _may_move(urls[0]):
+            # With the adapter unplugged, its old name may be another one's.
+            return [url for url in urls if not _may_move(url)]
+        return urls
 
     async def _open(self) -> Streams:
-        try:
-            return await open_port(self.url)
-        except PortError as err:
-            if err.reason is Reason.PORT_BUSY:
-                await self._ports.join_twin(self)
-            raise
+        # A second user of a proxy's port would take it from the first.
+        if port_url.is_proxy(self.url) and await self._ports.join_twin(self):
+            raise PortError(Reason.PORT_BUSY)
+        errors = []
+        for url in self._spellings:
+            try:
+                streams = await open_port(url)
+            except PortError as err:
+                errors.append(err)
+            else:
+                self.has_opened.add(url)
+                return streams
+        if any(err.reason is Reason.PORT_BUSY for err in errors):
+            await self._ports.join_twin(self)
+        raise errors[0] if errors else PortError(Reason.PORT_LOST)
 
     @callback
     def report(self, fault: Reason | None) -> None:
@@ -118,16 +144,34 @@ class Ports:
                 self.hass.async_create_task(self._close_if_unused(port))
             )
 
-    async def join_twin(self, port: _Port) -> None:
-        """Move a busy port's entries over, if the program that has it is this one.
+    async def working_spelling(self, url: str) -> str:
+        """Return what to store for a port that may only have been borrowed.
+
+        A proxy's password or port name is checked only by opening it.
+        """
+        for port in await self._same_as(url) if port_url.is_proxy(url) else ():
+            if url not in port.has_opened and port.url in port.has_opened:
+                return port.url
+            break
+        return url
+
+    async def join_twin(self, port: _Port) -> bool:
+        """Move a port's entries over, if this program has it under another spelling.
 
         While an adapter is unplugged, nothing shows that its by-id link and its
         ttyUSB are one port, so each spelling gets a bus.
         """
-        if any(not twin.bus.fault for twin in await self._same_as(port.url)):
-            for hold in port.holds:
-                if hold.entry_id:
-                    self.hass.config_entries.async_schedule_reload(hold.entry_id)
+        entry_ids = [hold.entry_id for hold in port.holds if hold.entry_id]
+        older = list(takewhile(lambda other: other is not port, self._ports))
+        if not entry_ids or not any(
+            twin in older or not twin.bus.fault
+            for twin in await self._same_as(port.url)
+            if twin is not port and any(hold.entry_id for hold in twin.holds)
+        ):
+            return False
+        for entry_id in entry_ids:
+            self.hass.config_entries.async_schedule_reload(entry_id)
+        return True
 
     async def _find(self, hold: _Hold) -> _Port | None:
         if not (twins := await self._same_as(hold.url)):
@@ -141,13 +185,13 @@ class Ports:
 
     async def _same_as(self, url: str) -> list[_Port]:
         """Return the ports that this spelling now leads to, working ones first."""
-        urls = {port: port.url for port in self._ports}
-
-        def compare() -> list[_Port]:
-            wanted = port_url.identity(url)
-            return [port for port in urls if port_url.identity(urls[port]) == wanted]
-
-        same = await self.hass.async_add_executor_job(compare)
+        ports = list(self._ports)
+        wanted, *found = await async_identify(self.hass, [url, *(p.url for p in ports)])
+        same = [
+            port
+            for port, identity in zip(ports, found, strict=True)
+            if wanted.is_same(identity, if_unsure=not port.bus.fault)
+        ]
         return sorted(same, key=lambda port: bool(port.bus.fault))
 
     async def _close_if_unused(self, port: _Port) -> None:

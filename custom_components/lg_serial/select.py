@@ -20,11 +20,16 @@ DESCRIPTIONS = (
         for key in (
             "aspect_ratio",
             "format_3d",
+            "layout",
             "mode_3d",
+            "pane_2",
+            "pane_3",
+            "pane_4",
             "picture_mode",
             "pip_input",
             "pip_mode",
             "pip_position",
+            "pip_size",
             "pip_source",
             "sound_mode",
             "source_fallback",
@@ -32,7 +37,18 @@ DESCRIPTIONS = (
     ),
     *(
         SelectEntityDescription(key=key, entity_category=EntityCategory.CONFIG)
-        for key in ("colour_preset", "energy_saving", "ism_method", "screen_mute")
+        for key in (
+            "colour_preset",
+            "energy_saving",
+            "fail_over",
+            "ism_method",
+            "mains_return",
+            "no_use_off",
+            "panel_key_lock",
+            "remote_key_lock",
+            "screen_mute",
+            "standby_mode",
+        )
     ),
 )
 

@@ -1,4 +1,6 @@
-"""The raw action, for commands that no entity covers."""
+"""The integration's own actions, and the raw one among them."""
+
+from functools import partial
 
 import probatio
 
@@ -13,6 +15,7 @@ from homeassistant.core import (
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv, service
 
+from . import walls
 from .const import DOMAIN
 from .entity import LGEntity
 from .protocol import refusal
@@ -23,7 +26,10 @@ ATTR_UNSAFE = "unsafe"
 
 @callback
 def async_setup_services(hass: HomeAssistant) -> None:
-    """Register the action."""
+    """Register the actions."""
+    register = partial(hass.services.async_register, DOMAIN)
+    register("join_wall", walls.async_join_wall, walls.JOIN_SCHEMA)
+    register("leave_wall", walls.async_leave_wall, walls.LEAVE_SCHEMA)
     service.async_register_platform_entity_service(
         hass,
         DOMAIN,

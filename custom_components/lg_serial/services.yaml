@@ -18,3 +18,33 @@ send_command:
       default: false
       selector:
         boolean:
+
+join_wall:
+  fields:
+    displays:
+      required: true
+      selector:
+        entity:
+          multiple: true
+          reorder: true
+          filter:
+            integration: lg_serial
+            domain: media_player
+    columns:
+      required: true
+      example: 2
+      selector:
+        number:
+          min: 1
+          max: 15
+          mode: box
+    natural:
+      default: false
+      selector:
+        boolean:
+
+leave_wall:
+  target:
+    entity:
+      integration: lg_serial
+      domain: media_player

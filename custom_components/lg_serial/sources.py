@@ -13,22 +13,21 @@ class Sources:
         self._shown = {
             source: renames.get(source, source) for source in profile.sources
         }
-        self.listed = [
-            name
-            for source, name in self._shown.items()
-            if source not in options.hidden_sources
-        ]
         # Automations keep working after an input is renamed or hidden. Where names
-        # meet, the one in the list wins.
+        # meet, as they can after a change of model too, the owner's listed one wins.
         self._typed = {fold(source): source for source in self._shown}
+        hidden = set(options.hidden_sources)
         for source in sorted(
-            self._shown, key=lambda s: s not in options.hidden_sources
+            self._shown, key=lambda s: (s not in hidden, s in renames)
         ):
             self._typed[fold(self._shown[source])] = source
-        for source, name in self._shown.items():
-            if self.find(name) != source:
-                # A scene that holds this input must not select the other one.
-                self._shown[source] = profile.code_name(source)
+        lost = {s for s, name in self._shown.items() if self.find(name) != s}
+        # Names that two listed inputs would have.
+        self.clashes = [self._shown[source] for source in sorted(lost - hidden)]
+        self.listed = [n for s, n in self._shown.items() if s not in hidden | lost]
+        for source in lost:
+            # A scene that holds this input must not select the other one.
+            self._shown[source] = profile.code_name(source)
 
     def shown(self, source: str) -> str:
         """Return the owner's name for an input."""

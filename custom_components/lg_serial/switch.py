@@ -19,9 +19,17 @@ SCREEN = "screen"
 DESCRIPTIONS = (
     # With no category, voice assistants can reach it.
     SwitchEntityDescription(key=SCREEN),
-    SwitchEntityDescription(key="osd", entity_category=EntityCategory.CONFIG),
-    SwitchEntityDescription(key="remote_lock", entity_category=EntityCategory.CONFIG),
-    SwitchEntityDescription(key="low_power", entity_category=EntityCategory.CONFIG),
+    *(
+        SwitchEntityDescription(key=key, entity_category=EntityCategory.CONFIG)
+        for key in (
+            "low_power",
+            "no_signal_off",
+            "osd",
+            "remote_lock",
+            "speaker",
+            "wake_on_lan",
+        )
+    ),
 )
 
 

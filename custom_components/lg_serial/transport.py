@@ -1,6 +1,7 @@
 """Opens a port through serialx, and says why if that fails."""
 
 import errno
+import re
 from typing import Any, override
 
 import serialx
@@ -22,6 +23,15 @@ LOCAL_FAULTS: dict[int | None, Reason] = {
     errno.ENOTDIR: Reason.PORT_MISSING,
     errno.EISDIR: Reason.PORT_NOT_SERIAL,
     errno.ENOTTY: Reason.PORT_NOT_SERIAL,
+}
+
+# serialx gives these no class or code of their own.
+_PROXY_FAULTS = {
+    Reason.PORT_MISSING: (
+        "does not exist|No serial proxy has|No device is attached"
+        "|has a device attached with|No ESPHome config entry"
+    ),
+    Reason.PORT_LOGIN: "InvalidAuth|Encryption",
 }
 
 # RFC 2217's SET-LINESTATE-MASK and SET-MODEMSTATE-MASK.
@@ -51,14 +61,24 @@ async def open_port(url: str) -> Streams:
         return await serialx.open_serial_connection(
             url=url, baudrate=_BAUD_RATE, transport_cls=transport
         )
-    except ValueError, serialx.common.UnknownUriScheme:
-        reason = Reason.PORT_INVALID
-    except OSError as err:
-        local = {} if port_url.is_bridged(url) else LOCAL_FAULTS
-        reason = local.get(err.errno, Reason.PORT_UNREACHABLE)
     except Exception as err:  # noqa: BLE001
         # Each backend has errors of its own. An ESPHome proxy even raises
         # ConfigEntryNotReady until ESPHome has loaded.
         LOGGER.debug("Opening %s raised %s", port_url.redact(url), type(err).__name__)
-        reason = Reason.PORT_UNREACHABLE
+        reason = _reason(url, err)
     raise PortError(reason)
+
+
+def _reason(url: str, err: Exception) -> Reason:
+    if port_url.is_proxy(url):
+        words = f"{type(err.__cause__).__name__} {err}"
+        for reason, pattern in _PROXY_FAULTS.items():
+            if re.search(pattern, words):
+                return reason
+    if isinstance(err, ValueError | serialx.common.UnknownUriScheme):
+        return Reason.PORT_INVALID
+    if isinstance(err, OSError) and (
+        err.errno == errno.EBUSY or not port_url.is_bridged(url)
+    ):
+        return LOCAL_FAULTS.get(err.errno, Reason.PORT_UNREACHABLE)
+    return Reason.PORT_UNREACHABLE

@@ -1,4 +1,4 @@
-"""Adding and reconfiguring a set."""
+"""Adding a set."""
 
 import asyncio
 import errno
@@ -9,37 +9,11 @@ import pytest
 import serialx
 
 from homeassistant.data_entry_flow import FlowResultType
-from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from simulator import TV, Fault
-from tests.helpers.rig import DOMAIN, PLAYER, now
-
-
-async def submit(hass, result, **data):
-    """Submit a form, and wait out any progress as the frontend does."""
-    result = await hass.config_entries.flow.async_configure(result["flow_id"], data)
-    while result["type"] is FlowResultType.SHOW_PROGRESS:
-        await asyncio.sleep(0.1)
-        result = await hass.config_entries.flow.async_configure(result["flow_id"])
-    return result
-
-
-async def start(hass, device, set_id=1):
-    result = await hass.config_entries.flow.async_init(
-        DOMAIN, context={"source": "user"}
-    )
-    return await submit(hass, result, device=device, set_id=set_id)
-
-
-def defaults(result):
-    return result["data_schema"]({})
-
-
-def suggested(result):
-    return {
-        key.schema: key.description["suggested_value"]
-        for key in result["data_schema"].schema
-    }
+from tests.helpers.flow import defaults, start, submit, suggested
+from tests.helpers.household import in_standby, quirky
+from tests.helpers.rig import DOMAIN, now
 
 
 @pytest.mark.parametrize("reply_time", [0.02, 0.7])
@@ -49,7 +23,17 @@ def suggested(result):
     [
         *(
             (model, model)
-            for model in ("lp1d", "lc7d", "m94d", "webos", "signage", "generic")
+            for model in (
+                "lp1d",
+                "lc7d",
+                "m94d",
+                "webos",
+                "signage",
+                "generic",
+                "tv_2010",
+                "signage_2008",
+                "ud79",
+            )
         ),
         ("la6900", "webos"),
     ],
@@ -64,7 +48,7 @@ async def test_model_is_suggested_from_reads_alone(
     result = await start(hass, rig.port.url, 10)
     assert now() - started < 10
     assert result["step_id"] == ("unknown_model" if model == "generic" else "model")
-    assert defaults(result) == {"model": suggestion}
+    assert defaults(result) == {"model": suggestion, "find_more": False}
     assert rig.writes == []
     assert not {frame[:2] for frame in rig.cable.received} & {
         "mc",
@@ -109,13 +93,15 @@ async def test_flow_borrows_the_port_and_titles_differ(hass, rig, tv):
         ("{folder}", "port_not_serial"),
         ("/dev/null", "port_not_serial"),
         ("", "port_invalid"),
-        ("ttyUSB0", "port_invalid"),
-        ("127.0.0.1:4001", "port_invalid"),
+        ("bridge", "port_invalid"),
+        ("COM3", "port_windows"),
+        ("http://127.0.0.1", "port_web"),
         ("socket://127.0.0.1", "port_invalid"),
         ("socket://127.0.0.1:port", "port_invalid"),
         ("socket://[::1", "port_invalid"),
         ("rfc2217://:4001", "port_invalid"),
-        ("telnet://127.0.0.1:4001", "port_invalid"),
+        ("telnet://127.0.0.1:4001", "port_telnet"),
+        ("spy://127.0.0.1:4001", "port_invalid"),
         ("/dev/tty\0USB0", "port_invalid"),
         ("esphome-hass://esphome/abc?port_name=tv", "port_unreachable"),
     ],
@@ -220,14 +206,17 @@ async def test_test_again_and_go_back(hass, rig):
     result = await submit(hass, result, **suggested(result))
     tv.values["ka"] = "01"
     result = await submit(hass, result, next="retry")
-    assert (result["step_id"], defaults(result)) == ("model", {"model": "lc7d"})
+    assert (result["step_id"], defaults(result)) == (
+        "model",
+        {"model": "lc7d", "find_more": False},
+    )
 
 
 async def test_another_id_is_offered(hass, rig):
     await rig.connect(TV("m94d", 16))
     result = await start(hass, rig.port.url)
     assert result["step_id"] == "other_id"
-    assert defaults(result) == {"set_id": 16, "model": "m94d"}
+    assert defaults(result) == {"set_id": 16, "model": "m94d", "find_more": False}
     assert (await submit(hass, result))["data"]["set_id"] == 16
 
 
@@ -242,64 +231,35 @@ async def test_a_set_that_gives_no_id_cannot_be_offered(hass, rig):
     assert (await start(hass, rig.port.url))["step_id"] == "silence"
 
 
-async def test_reconfigure_can_correct_a_password(hass, rig):
+@pytest.mark.parametrize(
+    ("tv", "step", "model"),
+    [
+        (lambda: quirky("lc7d", ignored={"ka ff"}), "model", "lc7d"),
+        (lambda: in_standby(refuses_power_read_in_standby=True), "standby", "generic"),
+        (lambda: quirky("ud79", refuses_reads=True), "model", "ud79"),
+        (lambda: in_standby("ud79"), "model", "ud79"),
+        (lambda: TV("ud79", 7), "other_id", "ud79"),
+        (lambda: TV("signage", 1000), "other_id", "signage"),
+    ],
+)
+async def test_sets_with_habits_are_found(hass, rig, tv, step, model):
+    await rig.connect(tv())
+    result = await start(hass, rig.port.url)
+    assert (result["step_id"], defaults(result)["model"]) == (step, model)
+
+
+async def test_a_sharpness_of_50_proves_no_older_tv(hass, rig):
+    await rig.connect(tv := TV())
+    tv.values["kk"] = "32"
+    assert defaults(await start(hass, rig.port.url))["model"] == "webos"
+
+
+@pytest.mark.parametrize("delay", [0.005, 1.2])
+async def test_a_bridges_greeting_is_not_blamed_on_the_wiring(hass, rig, delay):
     rig.use_tcp()
-    await rig.connect(TV())
-    real_open = serialx.open_serial_connection
-
-    async def proxy(url, **settings):
-        if url.endswith("wrong"):
-            raise serialx.SerialException
-        return await real_open(url=rig.port.url, **settings)
-
-    with patch("serialx.open_serial_connection", proxy):
-        entry = await rig.add_entry(url="esphome://127.0.0.1/0?password=wrong")
-        result = await entry.start_reconfigure_flow(hass)
-        result = await submit(
-            hass, result, device="esphome://127.0.0.1/0?password=right"
-        )
-        await submit(hass, result)
-        await rig.until(lambda: rig.state() == "on", within=3)
-
-
-async def test_reconfigure_keeps_entities(hass, rig):
-    await rig.add_tv("webos", poll_interval=5)
-    er.async_get(hass).async_update_entity(PLAYER, name="Lounge")
-    before = {entity.entity_id: entity.id for entity in rig.registered()}
-    entry, old_port = rig.entries[1], rig.port
-
-    # Nothing need change: the entry is not its own duplicate.
-    result = await entry.start_reconfigure_flow(hass)
-    assert suggested(result) == {"device": old_port.url, "set_id": 1}
-    result = await submit(hass, await submit(hass, result, **suggested(result)))
-    assert result["reason"] == "reconfigure_successful"
-    await hass.async_block_till_done()
-
-    await old_port.unplug()
-    await asyncio.sleep(0.1)
-    rig.use_tcp()
-    await rig.connect(TV("lu64", 3))
-    result = await entry.start_reconfigure_flow(hass)
-    result = await submit(hass, result, device=old_port.url, set_id=3)
-    assert (result["step_id"], result["errors"]) == (
-        "reconfigure",
-        {"device": "port_missing"},
+    rig.port.banner = (
+        b"\r\nser2net port tcp,2000 device serialdev, /dev/ttyS0, 9600n81\r\n"
     )
-    result = await submit(hass, result, device=rig.port.url, set_id=3)
-    await submit(hass, result, model="lu64")
-    await hass.async_block_till_done()
-
-    after = {entity.entity_id: entity.id for entity in rig.registered()}
-    assert after.items() < before.items()
-    assert "select.lg_tv_screen_mute" in before.keys() - after.keys()
-    assert entry.options == {"poll_interval": 5}
-    assert rig.attr("friendly_name") == "Lounge"
-    await rig.call("volume_set", volume_level=0.3)
-    assert rig.writes == ["kf 03 1e"]
-
-
-async def test_reconfigure_offers_the_owners_model_and_not_the_guess(hass, rig):
-    await rig.add_tv("lu64")
-    result = await rig.entries[1].start_reconfigure_flow(hass)
-    result = await submit(hass, result, **suggested(result))
-    assert defaults(result)["model"] == "lu64"
+    rig.port.banner_delay = delay
+    await rig.connect(TV("lc7d", on=False))
+    assert (await start(hass, rig.port.url))["step_id"] == "silence"

@@ -87,3 +87,28 @@ async def test_secrets_in_a_url_appear_nowhere(hass, rig, caplog, url):
         ir.async_get(hass).issues,
     ]
     assert "SECRET" not in "".join(map(str, everything))
+
+
+async def test_reads_are_whole_on_a_long_chain(hass, rig):
+    sets = [TV("generic", n + 1) for n in range(30)]
+    sets[0].silent_if_unsupported = True
+    await rig.connect(*sets)
+    await rig.restart_with(sets)
+    reads = (await async_get_config_entry_diagnostics(hass, rig.entries[1]))["reads"]
+    assert (reads["dl ff"], reads["kf ff"], reads["xy ff"]) == (
+        "silence",
+        "f 01 OK14x",
+        "silence",
+    )
+    assert "xc ff" not in reads
+
+
+async def test_a_survey_leaves_a_set_alone_once_it_is_turned_off(hass, rig):
+    tv = await rig.add_tv()
+    report = asyncio.create_task(
+        async_get_config_entry_diagnostics(hass, rig.entries[1])
+    )
+    await rig.next_request("fy")
+    await rig.call("turn_off")
+    await report
+    assert tv.missed == []

@@ -1,12 +1,13 @@
 """The remote entity and the raw action."""
 
 import asyncio
+from contextlib import suppress
 
 import pytest
 
 from homeassistant.core import Context
-from homeassistant.exceptions import Unauthorized
-from simulator import TV
+from homeassistant.exceptions import HomeAssistantError, Unauthorized
+from simulator import TV, Fault
 from tests.helpers.rig import DOMAIN, PLAYER, REMOTE, fails_with, now
 
 BLOCKED = (
@@ -145,6 +146,16 @@ async def test_lasting_commands_need_unsafe(rig, tv):
         *((command, "00") for command in ("ab", "AC", "af", "fk")),
         ("MC", "00 FB"),
         ("jx", "00 02"),
+        *(
+            (timer, f"{slot} ff ff")
+            for timer in ("fd", "fe")
+            for slot in ("e0", "e1", "ef", "b6")
+        ),
+        ("ss", "e0 ff ff ff"),
+        *(
+            ("sn", data)
+            for data in ("9b e1 ff ff", "80 00", "81 ff", "82 01", "a7 00", "9c 01")
+        ),
     ]
     for command, data in lasting:
         with fails_with("unsafe_command"):
@@ -198,3 +209,22 @@ async def test_limit_on_key_presses(rig, tv):
     longest = rig.start("send_command", REMOTE, command=["up"] * 10_000)
     await rig.next_request("mc")
     longest.cancel()
+
+
+@pytest.mark.parametrize(
+    ("command", "data", "unsafe", "sends"),
+    [
+        ("fd", "e1 ff ff", True, 1),
+        ("fe", "01 08 ff", False, 1),
+        ("sn", "a5 01 ff", False, 1),
+        ("zz", "ff", False, 1),
+        ("fd", "f1 ff ff", False, 2),
+        ("sn", "82 ff", False, 2),
+        ("kb", "ff", False, 2),
+    ],
+)
+async def test_only_a_known_read_is_sent_again(rig, tv, command, data, unsafe, sends):
+    tv.faults.append(Fault(command, lost=True))
+    with suppress(HomeAssistantError):
+        await rig.raw(command, data, unsafe=unsafe)
+    assert rig.count(command) == sends

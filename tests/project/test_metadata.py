@@ -12,7 +12,7 @@ from awesomeversion import AwesomeVersion, AwesomeVersionStrategy
 import pytest
 import yaml
 
-from custom_components.lg_serial import PLATFORMS
+from custom_components.lg_serial import PLATFORMS, port_typed
 from custom_components.lg_serial.config_flow import LGConfigFlow
 from custom_components.lg_serial.options import Options
 from custom_components.lg_serial.protocol.errors import Reason
@@ -20,7 +20,7 @@ from custom_components.lg_serial.protocol.models import PROFILES, commands
 from custom_components.lg_serial.transport import LOCAL_FAULTS
 from custom_components.lg_serial.trigger import async_get_triggers
 import homeassistant
-from tests.helpers.rig import DOMAIN
+from tests.helpers.rig import DOMAIN, PLAYER
 from tools import package
 from tools.package import INTEGRATION, ROOT
 
@@ -64,6 +64,7 @@ def test_manifest():
     assert AwesomeVersion(MANIFEST["version"]).strategy == AwesomeVersionStrategy.SEMVER
     assert MANIFEST["requirements"] == ["serialx>=1.11.0"]
     assert MANIFEST["dependencies"] == ["usb"]
+    assert MANIFEST["after_dependencies"] == ["esphome"]
 
 
 def test_hacs_and_the_zip(tmp_path):
@@ -114,16 +115,22 @@ def test_every_setting_has_an_entity_with_a_name_and_an_icon():
     in_profiles = {key for p in PROFILES.values() for key in (*p.settings, *p.actions)}
     elsewhere = {
         commands.POWER, commands.SOURCE, commands.VOLUME, commands.MUTE,
-        commands.SERIAL_NUMBER, commands.FIRMWARE,
+        commands.SERIAL_NUMBER, commands.FIRMWARE, commands.MODEL_NAME,
+        commands.START_DELAY,
     }  # fmt: skip
     described = {key for table in DESCRIPTIONS.values() for key in table}
     assert described == in_profiles - elsewhere | {"answering"}
     assert TEXTS["entity"].keys() == DESCRIPTIONS.keys()
     for platform, table in DESCRIPTIONS.items():
-        assert TEXTS["entity"][platform].keys() == table.keys()
+        named = {
+            profile.labels.get(key, key): table[key]
+            for profile in PROFILES.values()
+            for key in table.keys() & {*profile.settings, *profile.actions, "answering"}
+        }
+        assert TEXTS["entity"][platform].keys() == named.keys()
         icons = ICONS["entity"].get(platform, {}).keys()
         assert (
-            {k for k, d in table.items() if not d.device_class} <= icons <= table.keys()
+            {k for k, d in named.items() if not d.device_class} <= icons <= named.keys()
         )
 
 
@@ -150,12 +157,14 @@ def test_every_error_has_a_message():
     raised = set(
         re.findall(r'DOMAIN,\s+translation_key="(\w+)"', "".join(SOURCE.values()))
     )
+    raised |= set(re.findall(r'_refused\(\s*"(\w+)"', SOURCE["walls.py"]))
     assert TEXTS["exceptions"].keys() == raised | set(Reason)
     assert TEXTS["issues"].keys() == set(LOCAL_FAULTS.values())
     port_faults = {reason for reason in Reason if reason.startswith("port_")}
     assert TEXTS["config"]["error"].keys() == port_faults | {
         "already_configured",
         "not_whole",
+        *map(port_typed.ambiguity, ("COM3", "telnet://x", "http://x")),
     }
     assert TEXTS["options"]["error"].keys() == set(
         re.findall(
@@ -167,9 +176,11 @@ def test_every_error_has_a_message():
 def test_every_form_has_its_texts():
     steps = {
         name.removeprefix("async_step_")
-        for name in vars(LGConfigFlow)
+        for kind in LGConfigFlow.__mro__
+        if DOMAIN in kind.__module__
+        for name in vars(kind)
         if "async_step" in name
-    }
+    } - {"import"}
     assert TEXTS["config"]["step"].keys() | TEXTS["config"]["progress"].keys() == steps
     options = TEXTS["options"]["step"]["init"]
     forms = [
@@ -178,7 +189,7 @@ def test_every_form_has_its_texts():
         options["sections"]["advanced"],
     ]
     for form in forms:
-        assert form["data"].keys() == form["data_description"].keys()
+        assert form.get("data", {}).keys() == form.get("data_description", {}).keys()
     assert {*forms[-2]["data"], *forms[-1]["data"]} == {
         field.name for field in fields(Options)
     }
@@ -203,6 +214,11 @@ async def test_actions_and_triggers_agree_with_their_descriptions(hass, rig, tv)
         names
         == TEXTS["services"]["send_command"]["fields"].keys()
         == {"command", "data", "unsafe"}
+    )
+    assert (
+        described["join_wall"]["fields"].keys()
+        == TEXTS["services"]["join_wall"]["fields"].keys()
+        == registered["join_wall"].schema({"displays": PLAYER, "columns": 1}).keys()
     )
     example = {"entity_id": "media_player.lg_tv", "command": "kf", "data": "ff"}
     assert registered["send_command"].schema(example).keys() == {"entity_id", *names}

@@ -64,7 +64,8 @@ def test_encoding():
 
 
 @pytest.mark.parametrize(
-    "parts", [("k\r", 1, b"\0"), ("kf\n", 1, b"\0"), ("kf", 256, b"\0"), ("kf", 1, b"")]
+    "parts",
+    [("k\r", 1, b"\0"), ("kf\n", 1, b"\0"), ("kf", 1001, b"\0"), ("kf", 1, b"")],
 )
 def test_a_request_is_always_one_frame(parts):
     with pytest.raises(ValueError, match="Not a request"):
@@ -127,3 +128,15 @@ line_noise = st.binary(max_size=200).map(lambda data: data.translate(None, b"xX\
 def test_every_reply_is_found_in_noise(parts, cuts):
     wire = b"".join(noise + str(reply).encode() for noise, reply in parts)
     assert decode(*split(wire, cuts)) == [reply for _, reply in parts]
+
+
+@pytest.mark.parametrize("step", [1, 100])
+def test_a_reply_with_no_x_counts_only_from_a_set_that_sends_them(step):
+    stream = b"b 01 OK 93\ra 02 OK 01\ra 01 NG ff\rb 01 OK 9\rb 01 OK93\r"
+    decoder = Decoder(lambda set_id: set_id == 1)
+    frames = [
+        frame
+        for start in range(0, len(stream), step)
+        for frame in decoder.feed(stream[start : start + step])
+    ]
+    assert frames == [ok("b", "93"), Reply("a", 1, False, "ff")]

@@ -1,4 +1,4 @@
-"""Measure against the paced simulator, and print Markdown tables (15 minutes)."""
+"""Measure against the paced simulator, and print Markdown tables (20 minutes)."""
 
 import argparse
 import asyncio
@@ -6,9 +6,9 @@ import logging
 
 from tools.markdown import table
 
-from . import chain, soak, speed
+from . import chain, soak, speed, waits
 
-PARTS = {"speed": speed, "chain": chain, "soak": soak}
+PARTS = {"speed": speed, "waits": waits, "chain": chain, "soak": soak}
 
 
 def main() -> None:

@@ -8,10 +8,29 @@ import tracemalloc
 
 from tools.simulator_process import simulator
 
-from .harness import OURS, add_set, attribute, home_assistant, scattered, until
+from .harness import (
+    OURS,
+    add_set,
+    attribute,
+    bare_exchange,
+    home_assistant,
+    scattered,
+    until,
+)
 
 # How many sets, and how many of them are silent.
 _CHAINS = ((16, 4), (33, 0), (99, 0))
+
+
+def _longest_gap(frames: list[str], commands: tuple[str, ...], silent: int) -> int:
+    """Return the most frames between two like reads of one answering set."""
+    last: dict[str, int] = {}
+    longest = 0
+    for index, frame in enumerate(frames):
+        if frame.startswith(commands) and int(frame.split()[1], 16) > silent:
+            longest = max(longest, index - last.get(frame, index))
+            last[frame] = index
+    return longest
 
 
 async def _measure(count: int, silent: int) -> list[str]:
@@ -19,6 +38,7 @@ async def _measure(count: int, silent: int) -> list[str]:
     sets = [f"webos:{n}:off" if n <= silent else f"webos:{n}" for n in ids]
     async with home_assistant() as (hass, folder):
         with simulator(folder, *sets, "--silent-standby") as cable:
+            floor = await bare_exchange(cable.device, count)
             # The last set goes first and alone, to pay for the imports.
             players = [await add_set(hass, OURS, cable.device, count)]
             gc.collect()
@@ -34,21 +54,27 @@ async def _measure(count: int, silent: int) -> list[str]:
             gc.collect()
             memory = tracemalloc.get_traced_memory()[0] / (count - 1)
             tracemalloc.stop()
+            # Every set's settings are read once before the routine settles.
+            await asyncio.sleep(count / 2)
 
             before, started, cpu = len(cable.received()), perf_counter(), process_time()
             await asyncio.sleep(30 + count)
             seconds, cpu = perf_counter() - started, process_time() - cpu
             frames = cable.received()[before:]
-            rounds = sum(frame.startswith("kf") for frame in frames) / len(players)
+            power, main = (
+                _longest_gap(frames, commands, silent) * seconds / len(frames)
+                for commands in (("ka",), ("kf", "ke", "xb"))
+            )
 
             times = await scattered(hass, 200, lambda random: random.choice(players))
     return [
         f"{count}, {silent} silent" if silent else str(count),
-        f"{median(times) * 1000:.0f} ms",
+        f"{median(times) * 1000:.0f} ms, {median(times) / floor:.2f} x floor",
         f"{max(times):.2f} s",
-        f"{seconds / rounds:.1f} s",
+        f"{power:.1f} s",
+        f"{main:.1f} s",
+        f"{len(frames) * floor / seconds:.0%}",
         f"{cpu / seconds:.1%}",
-        f"{cpu / seconds / count:.3%}",
         f"{memory / 1024:.0f} KiB",
     ]
 
@@ -59,9 +85,10 @@ async def run() -> list[list[str]]:
         "Sets",
         "Median action",
         "Slowest action",
-        "Poll period",
+        "Between reads of power",
+        "Of input, volume, mute",
+        "Line in use",
         "CPU",
-        "CPU per set",
         "Memory per set",
     ]
     return [head, *[await _measure(*chain) for chain in _CHAINS]]

@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from pathlib import Path
 from random import Random
+from statistics import median
 import tempfile
 from time import perf_counter
 from typing import Any
@@ -13,6 +14,7 @@ from pytest_homeassistant_custom_component.common import (
     MockConfigEntry,
     async_test_home_assistant,
 )
+import serial_asyncio
 
 from homeassistant import loader
 from homeassistant.core import HomeAssistant
@@ -50,6 +52,22 @@ async def add_set(
     assert await hass.config_entries.async_setup(entry.entry_id)
     entities = er.async_entries_for_config_entry(er.async_get(hass), entry.entry_id)
     return next(e.entity_id for e in entities if e.domain == "media_player")
+
+
+async def bare_exchange(device: str, set_id: int = 1) -> float:
+    """Return the median time of a bare exchange."""
+    reader, writer = await serial_asyncio.open_serial_connection(
+        url=device, baudrate=9600
+    )
+    times = []
+    for step in range(100):
+        started = perf_counter()
+        writer.write(f"kf {set_id:02x} {step:02x}\r".encode())
+        await reader.readuntil(b"x")
+        times.append(perf_counter() - started)
+    writer.close()
+    await writer.wait_closed()
+    return median(times)
 
 
 async def set_volume(hass: HomeAssistant, player: str, step: int) -> float:

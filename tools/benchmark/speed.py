@@ -4,8 +4,6 @@ import asyncio
 from statistics import mean, median
 from time import perf_counter
 
-import serial_asyncio
-
 from homeassistant.core import HomeAssistant
 from tools.simulator_process import Simulator, simulator
 
@@ -14,6 +12,7 @@ from .harness import (
     OURS,
     add_set,
     attribute,
+    bare_exchange,
     home_assistant,
     scattered,
     set_volume,
@@ -22,22 +21,6 @@ from .harness import (
 
 _POLL_PERIOD = {OURS: 2, CORE: 5}
 _PHASES = 16
-
-
-async def _floor(device: str) -> float:
-    """Return the median time of a bare exchange."""
-    reader, writer = await serial_asyncio.open_serial_connection(
-        url=device, baudrate=9600
-    )
-    times = []
-    for step in range(100):
-        started = perf_counter()
-        writer.write(f"kf 01 {step:02x}\r".encode())
-        await reader.readuntil(b"x")
-        times.append(perf_counter() - started)
-    writer.close()
-    await writer.wait_closed()
-    return median(times)
 
 
 async def _slider(hass: HomeAssistant, player: str) -> float:
@@ -73,7 +56,7 @@ async def _remote(
 async def _measure(domain: str) -> list[str]:
     async with home_assistant() as (hass, folder):
         with simulator(folder) as tv:
-            floor = await _floor(tv.device)
+            floor = await bare_exchange(tv.device)
             player = await add_set(hass, domain, tv.device)
             await asyncio.sleep(10)
             typical = median(await scattered(hass, 100, lambda _: player))

@@ -9,11 +9,11 @@ from . import moved
 from .bus import Bus, Streams
 from .codec import ALL_SETS, MAX_SET_ID
 from .display import Display
-from .display.probe import Findings, examine
+from .display.probe import Findings, examine, search
 from .display.state import ANSWERING, REMOTE, DisplayState
 from .errors import InputError, LGError, PortError, Reason, refusal
 from .models import GENERIC, PROFILES
-from .models.channels import DEFAULT_BAND, STANDARDS, is_channel_number
+from .models.channels import DEFAULT_BAND, is_channel_number
 from .models.commands import (
     FIRMWARE,
     MODEL_NAME,
@@ -47,7 +47,6 @@ __all__ = [
     "REMOTE",
     "SERIAL_NUMBER",
     "SOURCE",
-    "STANDARDS",
     "START_DELAY",
     "VOLUME",
     "VOLUME_DOWN",
@@ -69,6 +68,7 @@ __all__ = [
     "is_channel_number",
     "parse_input_code",
     "refusal",
+    "search",
     "stage_of",
 ]
 

@@ -1,14 +1,18 @@
 """Bytes to frames and back. No I/O and no clock."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 import re
 
 ALL_SETS = 0
-MAX_SET_ID = 99
+MAX_SET_ID = 1000
 READ = b"\xff"
 
 NG_UNSUPPORTED = "02"
 NG_WAIT = "03"
+
+# Their replies repeat the first byte of the request.
+_WITH_SUB_COMMAND = ("sn", "sv")
 
 # Longer than any frame that the grammar below can match.
 _MAX_PENDING = 128
@@ -27,8 +31,10 @@ _FRAME = re.compile(
           (?-i: x | (?<![0-9A-Fa-f]{3})X )
         | (?P<text>(?-i:[0-9A-Za-wyz._-]){3,64}) (?-i:x)
         | (?<=NG)x
+        # The 43UD79's form. From any other set it is a reply that was cut off.
+        | (?<=[ ])(?P<bare>[0-9a-f]{2})\r
       )
-    | (?P<command>[a-z]{2})[ ](?P<to>[0-9a-f]{2})(?P<data>(?:[ ][0-9a-f]{2}){1,16})\r
+    | (?P<command>[a-z]{2})[ ](?P<to>[0-9a-f]{2,3})(?P<data>(?:[ ][0-9a-f]{2}){1,16})\r
     """,
     re.IGNORECASE | re.VERBOSE,
 )
@@ -46,7 +52,7 @@ class Request:
         """Refuse anything that would not encode as exactly one frame."""
         if not (
             re.fullmatch("[a-z]{2}", self.command)
-            and 0 <= self.set_id <= 0xFF
+            and 0 <= self.set_id <= MAX_SET_ID
             and self.data
         ):
             raise ValueError(f"Not a request: {self!r}")
@@ -58,8 +64,18 @@ class Request:
 
     @property
     def is_read(self) -> bool:
-        """Whether this asks for a value. A selector may come before the FF."""
+        """Whether its reply may hold any value. A selector may come before the FF.
+
+        This does not make it harmless: only the models know which frames are.
+        """
         return self.data.endswith(READ)
+
+    def may_get(self, reply: Reply) -> bool:
+        """Whether a reply names this command, as far as a reply does."""
+        if reply.letter != self.letter:
+            return False
+        checked = reply.ok and self.command in _WITH_SUB_COMMAND
+        return not checked or reply.text.lower().startswith(self.data[:1].hex())
 
     def encode(self) -> bytes:
         """Return the frame, in the one form that every set accepts."""
@@ -74,6 +90,8 @@ class Reply:
     set_id: int
     ok: bool
     text: str
+    # It ended in a carriage return, with no x.
+    bare: bool = field(default=False, compare=False)
 
     @property
     def data(self) -> bytes:
@@ -108,8 +126,9 @@ class Reply:
 class Decoder:
     """Finds frames in a stream, however it is split, and drops the rest."""
 
-    def __init__(self) -> None:
-        """Start between frames."""
+    def __init__(self, takes_bare: Callable[[int], bool] = lambda _: False) -> None:
+        """Start between frames. `takes_bare` says which Set IDs may leave out the x."""
+        self._takes_bare = takes_bare
         self._pending = b""
         self._dropped = 0
 
@@ -125,7 +144,11 @@ class Decoder:
         end = 0
         for match in _FRAME.finditer(buffer):
             self._dropped += _visible(buffer[end : match.start()])
-            frames.append(_frame(match))
+            frame = _frame(match)
+            if match["bare"] and not self._takes_bare(frame.set_id):
+                self._dropped += _visible(match[0])
+            else:
+                frames.append(frame)
             end = match.end()
         keep = max(end, len(buffer) - _MAX_PENDING)
         self._dropped += _visible(buffer[end:keep])
@@ -151,5 +174,6 @@ def _frame(match: re.Match[bytes]) -> Request | Reply:
         letter=part["letter"].lower(),
         set_id=int(part["id"] or "0", 16),
         ok=part["status"].upper() == "OK",
-        text=part["hex"].replace(" ", "") or part["text"],
+        text=part["hex"].replace(" ", "") or part["text"] or part["bare"],
+        bare=bool(part["bare"]),
     )

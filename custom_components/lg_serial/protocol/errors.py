@@ -12,6 +12,7 @@ class Reason(StrEnum):
     PORT_BUSY = auto()
     PORT_FORBIDDEN = auto()
     PORT_INVALID = auto()
+    PORT_LOGIN = auto()
     PORT_LOST = auto()
     PORT_MISSING = auto()
     PORT_NOT_SERIAL = auto()

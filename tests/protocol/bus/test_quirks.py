@@ -288,7 +288,7 @@ async def test_short_soak(hass, rig, paced):
     rig.cable.byte_time *= paced
     await rig.add_tv()
     soak = Soak(hass, rig.cable, seed=2)
-    await soak.run(3000)
+    await soak.run(3400)
     assert soak.counts["acknowledged"] > 700
     assert soak.counts["states"] > 700
     assert soak.counts["wrong"] == soak.counts["lost"] == 0

@@ -31,6 +31,16 @@ async def play(rig, channel, tuner=None, kind="channel"):
         ("webos", {"tuner": "cable"}, "5", "antenna", "00 05 10"),
         ("webos", {"tuner_standard": "atsc"}, "30-3", None, "00 00 1e 00 03 22"),
         ("webos", {"tuner_standard": "atsc"}, "30", "cable", "00 00 1e 00 00 46"),
+        ("webos", {"tuner_standard": "isdb"}, "30", "BS", "00 00 1e 00 00 07"),
+        ("webos", {"tuner_standard": "isdb"}, "17-1", None, "00 00 11 00 01 02"),
+        (
+            "la6900",
+            {"tuner_standard": "isdb", "tuner": "cs1"},
+            "55",
+            None,
+            "00 00 37 00 00 08",
+        ),
+        ("webos", {"tuner_standard": "isdb"}, "9999-2", "CS 2", "00 27 0f 00 00 09"),
         ("m94d", {}, "394", "radio", "01 8a 20"),
         ("lp1d", {"tuner": "satellite"}, "7", None, "00 07 10"),
         ("lc7d", {}, "30-3", None, "00 00 1e 00 03 22"),
@@ -101,3 +111,15 @@ async def test_favourites_can_be_browsed_and_played(hass, rig):
     assert [child.title for child in children] == ["BBC One", "Jazz FM"]
     await play(rig, children[1].media_content_id, kind=children[1].media_content_type)
     assert rig.writes == ["ma 01 02 bc 20"]
+
+
+@pytest.mark.parametrize(
+    ("model", "forms"), [("webos", ["46", "66"]), ("lc7d", ["66", "46"])]
+)
+async def test_a_one_part_cable_channel_is_tried_in_both_forms(rig, model, forms):
+    tv = await rig.add_tv(model, tuner_standard="atsc", tuner="cable")
+    tv.commands["ma"] = f".*{forms[1]}"
+    await play(rig, "30")
+    with fails_with("refused"):
+        await play(rig, "30-3")
+    assert [frame[-2:] for frame in rig.writes] == [*forms, "26"]

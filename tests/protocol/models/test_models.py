@@ -24,10 +24,18 @@ COMMAND_LISTS = {
     "lu64": "xu jq ju jv ma mb mg",
     "la6900": "xu jp jq ma mb mg xt xv",
     "webos": "kr ks xu jp jq ju jv ma mb mg xt xv",
-    "signage": "kr ks xu jp jq mg dx dy dn dl sv fy fz",
+    "signage": "kr ks xu jp jq mg dx dy dn dl sv fy fz"
+    " fv sn fw tr fg mn fh mi to tp dv dw",
+    "tv_2010": "kr ks xu jp jq ju ma mb mg xt xv",
     "generic": "ma",
 }
-READ_ONLY = {"kz", "dn", "dl", "sv", "fy", "fz"}
+# These do not have all of the shared rows.
+OWN_LISTS = {
+    "signage_2008": SHARED.replace("xb", "kb ku kz dl dn"),
+    "ud79": "ka ke xb xc xd xe kn kp ma dx kh kg kk",
+}
+COMMAND_LISTS |= OWN_LISTS
+READ_ONLY = {"kz", "dn", "dl", "sv", "fy", "fz", "fv", "dw", "fh"}
 NEVER_READ = {"ju", "jv", "ma", "mb", "mc", "xt", "xv"}
 
 
@@ -35,7 +43,8 @@ async def use_player(rig):
     for source in rig.attr("source_list"):
         await rig.call("select_source", source=source)
         assert rig.attr("source") == source
-    await rig.call("volume_set", volume_level=1)
+    if rig.attr("supported_features") & Feature.VOLUME_SET:
+        await rig.call("volume_set", volume_level=1)
     await rig.call("volume_mute", is_volume_muted=True)
     if rig.attr("supported_features") & Feature.PLAY_MEDIA:
         await rig.call("play_media", media_content_type="channel", media_content_id="7")
@@ -58,6 +67,7 @@ async def use_everything(rig, entity_id):
                 assert rig.state(entity_id) == state
         case "button":
             await rig.call("press", entity_id)
+            await asyncio.sleep(20 * entity_id.endswith("restart"))
         case "remote":
             await rig.call("send_command", entity_id, command="menu")
         case "media_player":
@@ -72,9 +82,13 @@ async def test_every_row_is_reachable_and_nothing_else_is_sent(rig, model):
     await rig.enable_all()
     for entity in rig.registered():
         await use_everything(rig, entity.entity_id)
+        await asyncio.sleep(1)
     await rig.call("turn_off")
 
-    listed = {*SHARED.split(), *COMMAND_LISTS[model].split()}
+    listed = {
+        *COMMAND_LISTS[model].split(),
+        *(() if model in OWN_LISTS else SHARED.split()),
+    }
     assert {frame[:2] for frame in tv.done} == listed - READ_ONLY
     read = {frame[:2] for frame in rig.cable.received if frame.endswith(" ff")}
     assert read == listed - NEVER_READ
@@ -82,7 +96,16 @@ async def test_every_row_is_reachable_and_nothing_else_is_sent(rig, model):
 
 @pytest.mark.parametrize(
     ("model", "top"),
-    [("lp1d", 100), ("lc7d", 100), ("m94d", 100), ("la6900", 50), ("lu64", 50)],
+    [
+        ("lp1d", 100),
+        ("lc7d", 100),
+        ("m94d", 100),
+        ("la6900", 50),
+        ("lu64", 50),
+        ("tv_2010", 100),
+        ("signage_2008", 100),
+        ("ud79", 100),
+    ],
 )
 async def test_sharpness_range(rig, model, top):
     await rig.add_tv(model)
@@ -136,6 +159,33 @@ MEANINGS = {
         ("select.lg_tv_picture_mode", "game", "dx 01 04"),
         ("select.lg_tv_sound_mode", "music", "dy 01 02"),
         ("number.lg_tv_colour_temperature", 13000, "xu 01 d2"),
+        ("select.lg_tv_standby_mode", "network_ready", "sn 01 0c 05"),
+        ("switch.lg_tv_wake_on_lan", "on", "fw 01 01"),
+        ("select.lg_tv_state_when_mains_power_returns", "standby", "tr 01 01"),
+        ("switch.lg_tv_off_without_signal", "on", "fg 01 01"),
+        ("select.lg_tv_off_without_use", "6_hours", "mn 01 02"),
+        ("select.lg_tv_fail_over", "auto", "mi 01 01"),
+        ("select.lg_tv_panel_key_lock", "all_but_power", "to 01 01"),
+        ("select.lg_tv_remote_key_lock", "all", "tp 01 02"),
+        ("switch.lg_tv_speaker", "off", "dv 01 00"),
+        ("button.lg_tv_restart", None, "ka 01 02"),
+    ],
+    "m94d": [
+        ("number.lg_tv_equalizer_500_hz", 20, "jv 01 54"),
+        ("number.lg_tv_equalizer_12_khz", 31, "jv 01 df"),
+    ],
+    "signage_2008": [
+        ("select.lg_tv_aspect_ratio", "1_1", "kc 01 09"),
+        ("select.lg_tv_colour_preset", "cool", "ku 01 01"),
+    ],
+    "ud79": [
+        ("select.lg_tv_layout", "stacked", "kn 01 02"),
+        ("select.lg_tv_pane_2_input", "displayport", "xc 01 c0"),
+        ("select.lg_tv_pane_3_input", "usb_c", "xd 01 e0"),
+        ("select.lg_tv_pane_4_input", "hdmi_4", "xe 01 93"),
+        ("select.lg_tv_pip_size", "large", "kp 01 02"),
+        ("select.lg_tv_picture_mode", "dicom", "dx 01 10"),
+        ("button.lg_tv_swap_panes", None, "ma 01 01"),
     ],
 }
 
@@ -240,3 +290,27 @@ async def test_stored_form_of_assumed_values(hass, rig):
     await rig.add_tv()
     assert rig.state("number.lg_tv_equalizer_1") == "4"
     assert rig.state("number.lg_tv_equalizer_2") == "unknown"
+
+
+@pytest.mark.parametrize(("name", "data"), [("depth", "0105"), ("viewpoint", "020f")])
+async def test_a_refused_3d_setting_is_tried_once_more_on_manual(rig, name, data):
+    tv = await rig.add_tv("la6900")
+    tv.needs_manual_genre = True
+    await rig.call("set_value", f"number.lg_tv_3d_{name}", value=5)
+    assert tv.done == ["xv 0904", f"xv {data}"]
+
+    await asyncio.sleep(2)
+    tv.refused.add("xv")
+    rig.cable.received.clear()
+    with fails_with("refused"):
+        await rig.call("set_value", f"number.lg_tv_3d_{name}", value=6)
+    assert len(rig.writes) == 3
+
+
+async def test_a_3d_depth_that_is_tried_again_does_not_overtake_a_newer_one(rig):
+    tv = await rig.add_tv("la6900")
+    tv.needs_manual_genre = True
+    older = rig.start("set_value", "number.lg_tv_3d_depth", value=5)
+    await rig.next_request("xv 01 09")
+    await asyncio.gather(older, rig.call("set_value", "number.lg_tv_3d_depth", value=6))
+    assert tv.done == ["xv 0904", "xv 0106"]

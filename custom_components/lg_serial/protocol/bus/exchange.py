@@ -43,7 +43,7 @@ class Bus:
             on_change=self._link_changed,
             may_recycle=self._may_recycle,
         )
-        self.decoder = Decoder()
+        self.decoder = Decoder(self._takes_bare)
         self.stray_replies = 0
         self._ledger = Ledger()
         self._turns = Turns(lambda job: self._ledger.safe_at(job.request))
@@ -187,6 +187,13 @@ class Bus:
         if frames := self.decoder.feed(data):
             self._pump(frames)
 
+    def _takes_bare(self, set_id: int) -> bool:
+        lane = self._lanes.get(set_id)
+        # A set that has no display may be answering a question to all sets.
+        if not (lane and (lane.listeners or lane.attempt)):
+            lane = self._lanes.get(ALL_SETS)
+        return lane is not None and lane.takes_bare
+
     def _take(self, frame: Request | Reply, now: float) -> None:
         if isinstance(frame, Request):
             if attempt := self._tries.get(frame.set_id):
@@ -209,9 +216,7 @@ class Bus:
                 for id_ in (reply.set_id, ALL_SETS)
                 if id_ in self._tries
             ]
-        return next(
-            (a for a in candidates if a.job.request.letter == reply.letter), None
-        )
+        return next((a for a in candidates if a.job.request.may_get(reply)), None)
 
     def _take_stray(self, reply: Reply, now: float) -> None:
         """Learn what a late reply says about its set, but never use its value."""

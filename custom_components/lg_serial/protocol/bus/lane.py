@@ -2,7 +2,8 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import inf
 from operator import attrgetter
 from typing import Any, Protocol
@@ -12,7 +13,7 @@ from ..errors import LGError, NotSentError, PortError, Reason
 from .job import ROUTINE, Job, Kind, Try, Urgency
 from .journal import Journal
 from .link import Link
-from .timing import ReplyTimer
+from .timing import FIRST_OVERDUE, ReplyTimer
 
 QUEUE_LIMIT = 100
 # Seconds for which a set that has never answered keeps other polls waiting.
@@ -51,6 +52,7 @@ class Lane:
         # The try that is on the wire. Its job stays in its queue.
         self.attempt: Try | None = None
         self._gap = 0.0
+        self._bare_takers = 0
         self._rest_until = 0.0
         self.timer = ReplyTimer(cable)
         # Tries in a row that got nothing, and when the first of them was sent.
@@ -69,6 +71,20 @@ class Lane:
     def detach(self, listener: Listener) -> None:
         """Remove a listener."""
         self.listeners.remove(listener)
+
+    @contextmanager
+    def taking_bare_replies(self) -> Iterator[None]:
+        """Accept replies that end in a carriage return, for the time being."""
+        self._bare_takers += 1
+        try:
+            yield
+        finally:
+            self._bare_takers -= 1
+
+    @property
+    def takes_bare(self) -> bool:
+        """Whether a reply may end in a carriage return."""
+        return self._bare_takers > 0
 
     def submit(
         self,
@@ -176,6 +192,7 @@ class Lane:
         if not self.timer.samples and job.expects_answer:
             # There may be no such set, and thirty of those must not take a minute.
             yields_to_polls = min(overdue, now + _STRANGER_HOLD)
+            overdue = min(overdue, now + FIRST_OVERDUE)
         elif self.misses or not job.expects_answer:
             yields_to_polls = overdue
         else:

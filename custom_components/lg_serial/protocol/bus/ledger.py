@@ -112,7 +112,7 @@ class Ledger:
 
     def _fits(self, request: Request, reply: Reply) -> bool:
         """Whether a set could send this reply to this request."""
-        if reply.letter != request.letter:
+        if not request.may_get(reply):
             return False
         if request.set_id not in (reply.set_id, ALL_SETS) and not (
             reply.set_id == ALL_SETS and request.set_id in self._anonymous

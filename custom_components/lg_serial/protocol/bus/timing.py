@@ -5,7 +5,7 @@ from statistics import median
 
 # Seconds. They apply until a first reply has been timed.
 _FIRST_TYPICAL = 0.04
-_FIRST_OVERDUE = 0.2
+FIRST_OVERDUE = 0.2
 _FIRST_TIMEOUT = 1.0
 
 _MIN_TIMEOUT = 0.3
@@ -20,7 +20,7 @@ class ReplyTimer:
         """Take the cable's timer as a guess for a set that has not answered yet."""
         self.samples: deque[float] = deque(maxlen=12)
         self._cable = cable
-        self._overdue = _FIRST_OVERDUE
+        self._overdue = FIRST_OVERDUE
 
     def add(self, seconds: float) -> None:
         """Learn from one reply."""

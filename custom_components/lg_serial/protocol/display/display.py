@@ -2,7 +2,8 @@
 
 import asyncio
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from functools import partial
 from typing import Any
 
 from ..bus import Bus, Kind
@@ -16,11 +17,12 @@ from ..errors import (
     RefusedError,
     refusal,
 )
+from ..models import walls
 from ..models.commands import POWER, SOURCE, SOURCES, TUNE_COMMAND, VOLUME, Value
 from ..models.power_frames import Aim, Frame, aim_of
 from ..models.profile import Profile
 from ..models.raw import is_known_read, is_unsafe, parse_command, parse_data
-from ..models.relations import AFTER_ACTION, CONTEXTS
+from ..models.relations import AFTER_ACTION, DEPENDENTS
 from .all_sets import AllSetsPower
 from .chain import chain_on
 from .keypad import Keypad
@@ -64,6 +66,7 @@ class Display:
         )
         self.limit = VolumeLimit(self, chain, max_volume)
         self._keypad = Keypad(self)
+        self._tiling = asyncio.Lock()
         self._tracker = Tracker(lane, profile, store, lookout, self.poller, self.power)
         # What callers have asked for and the set has not yet acknowledged.
         self._asked: dict[str, Value] = {}
@@ -71,6 +74,9 @@ class Display:
             lookout.note(Event.FOUND_BLIND)
         else:
             lookout.on_running = self._started
+        self._attached = ExitStack()
+        if profile.bare_replies:
+            self._attached.enter_context(lane.taking_bare_replies())
         chain.join(self)
         lane.attach(self._tracker, gap)
         self._tracker.port_changed()
@@ -80,6 +86,7 @@ class Display:
         if self._tracker not in self.lane.listeners:
             return
         self.lane.detach(self._tracker)
+        self._attached.close()
         self._chain.leave(self)
         self._tracker.close()
         self.store.on_change = lambda: None
@@ -223,19 +230,18 @@ class Display:
         if key == VOLUME:
             value = min(int(value), self.limit.ceiling)
         data = setting.encode(value, self.coming)
-        fence, slot = setting.fence or key in CONTEXTS, self.profile.slot(key)
-
-        async def attempt() -> Reply | None:
-            return await self.send(
-                Kind.REPEATABLE, setting.command, data, key=slot, fence=fence
-            )
+        fence, slot = setting.fence or key in DEPENDENTS, self.profile.slot(key)
 
         self._asked[key] = value
         try:
-            reply = await attempt()
+            send = partial(self.send, command=setting.command)
+            reply = await send(Kind.REPEATABLE, data=data, key=slot, fence=fence)
             if reply and not reply.ok and setting.unlocked_by:
-                await self.send(Kind.REPEATABLE, setting.command, setting.unlocked_by)
-                reply = await attempt()
+                await send(Kind.ONCE, data=setting.unlocked_by)
+                if self._asked.get(key) != value:
+                    # A newer value has replaced this one meanwhile.
+                    return
+                reply = await send(Kind.ONCE, data=data)
             _check(reply)
         except NoReplyError:
             # Perhaps only the acknowledgement was lost.
@@ -268,7 +274,24 @@ class Display:
     async def run(self, action: str) -> None:
         """Run one of the profile's actions."""
         await self.command(Frame(*self.profile.actions[action]))
-        self.read_again(AFTER_ACTION.get(action, ()))
+        changed = AFTER_ACTION.get(action, ())
+        self.store.update(dict.fromkeys(self.store.assumed.intersection(changed)))
+        self.read_again(changed)
+
+    async def join_wall(
+        self, columns: int, rows: int, tile: int, natural: bool
+    ) -> None:
+        """Show one tile of a video wall. Tiles count from 1, by rows."""
+        await self._write_all(walls.join(columns, rows, tile, natural))
+
+    async def leave_wall(self) -> None:
+        """Show the whole picture."""
+        await self._write_all(walls.LEAVE)
+
+    async def _write_all(self, frames: Sequence[tuple[str, bytes]]) -> None:
+        async with self._tiling:
+            for command, data in frames:
+                _check(await self.send(Kind.REPEATABLE, command, data))
 
     async def tune(self, channel: str, band: str) -> None:
         """Change the channel, in whichever form of the command the set takes."""

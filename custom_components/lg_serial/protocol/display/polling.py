@@ -59,6 +59,7 @@ class Poller:
         self._strikes: Counter[str] = Counter()
         self._stale: dict[str, Rank] = {}
         self._catching_up: asyncio.Task[None] | None = None
+        self._unsure: set[str] = set()
         self._second_look: asyncio.TimerHandle | None = None
         self._round_at = -inf
 
@@ -113,11 +114,14 @@ class Poller:
         """Read those of these values that are in use: now, and a little later."""
         wanted = [key for key in self._wanted if key in keys]
         self.read_again(*wanted)
+        self._unsure.update(wanted)
         if self._second_look:
             self._second_look.cancel()
-        self._second_look = self._loop.call_later(
-            _SECOND_LOOK, self.read_again, *wanted
-        )
+        self._second_look = self._loop.call_later(_SECOND_LOOK, self._look_again)
+
+    def _look_again(self) -> None:
+        self.read_again(*(key for key in self._wanted if key in self._unsure))
+        self._unsure.clear()
 
     async def caught_up(self, seconds: float | None = None) -> None:
         """Wait for the stale values to be read."""

@@ -1,15 +1,30 @@
 """What sets offer, as data: one file for each family. Nothing here does any I/O."""
 
-from . import generic, la6900, lc7d, lp1d, lu64, m94d, signage, webos
+from . import (
+    generic,
+    la6900,
+    lc7d,
+    lp1d,
+    lu64,
+    m94d,
+    signage,
+    signage_2008,
+    tv_2010,
+    ud79,
+    webos,
+)
 
 GENERIC = "generic"
 
 # In the order in which their telltales are tried.
 PROFILES = {
+    "ud79": ud79.PROFILE,
+    "signage_2008": signage_2008.PROFILE,
     "signage": signage.PROFILE,
     "m94d": m94d.PROFILE,
     "lp1d": lp1d.PROFILE,
     "lc7d": lc7d.PROFILE,
+    "tv_2010": tv_2010.PROFILE,
     "webos": webos.PROFILE,
     "la6900": la6900.PROFILE,
     "lu64": lu64.PROFILE,

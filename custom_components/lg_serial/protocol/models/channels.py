@@ -10,7 +10,6 @@ from .keys import fold
 DVB = "dvb"
 ATSC = "atsc"
 ISDB = "isdb"
-STANDARDS = [DVB, ATSC, ISDB]
 DEFAULT_BAND = "aerial"
 
 _CHANNEL = re.compile(r"\s*([0-9]{1,9})(?:(?:\s*[-.\u2013]\s*|\s+)([0-9]{1,9}))?\s*")
@@ -49,6 +48,12 @@ class _Atsc(Band):
             code, minor = (self.one_part, 0) if self.one_part else (code, 1)
         # The first byte is the physical channel, which the set looks up itself.
         return b"\0" + number.to_bytes(2) + minor.to_bytes(2) + bytes([code])
+
+
+class _Satellite(Band):
+    def encode(self, number: int, minor: int | None) -> bytes:
+        # Japan's satellites have no subchannels, and the set ignores that field.
+        return b"\0" + number.to_bytes(2) + bytes([0, 0, self.code])
 
 
 @dataclass(frozen=True)
@@ -130,3 +135,13 @@ def _atsc(one_part_cable: int) -> Tuner:
 # one-part number; the 2014 manual lists 46.
 ATSC_2007 = _atsc(0x66)
 ATSC_2013 = _atsc(0x46)
+
+JAPAN = Tuner(
+    ISDB,
+    {
+        "aerial": _Atsc(0x02, 1, 9999),
+        "bs": _Satellite(0x07, 1, 9999),
+        "cs1": _Satellite(0x08, 1, 9999),
+        "cs2": _Satellite(0x09, 1, 9999),
+    },
+)

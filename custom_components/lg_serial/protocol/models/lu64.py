@@ -1,6 +1,6 @@
 """The 43LU64."""
 
-from .channels import ATSC_2013, DVB_2013
+from .channels import ATSC_2013, DVB_2013, JAPAN
 from .commands import MUTE, OSD, SOURCE
 from .keys import SMART_KEYS
 from .profile import Evidence, Profile
@@ -12,7 +12,7 @@ PROFILE = Profile(
     settings=SINCE_2013 | EQUALIZER,
     actions=AUTO_CONFIGURE | ADD_SKIP,
     keys=SMART_KEYS,
-    tuners=(DVB_2013, ATSC_2013),
+    tuners=(DVB_2013, ATSC_2013, JAPAN),
     probes_early=True,
     evidence=Evidence.MANUAL,
     exceptions={

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from .channels import Tuner
 from .commands import MUTE, SOURCE, SOURCES, Setting, Value, unlisted_name
+from .keys import fold
 
 
 class Evidence(StrEnum):
@@ -30,7 +31,7 @@ class Profile:
     keys: Mapping[str, int]
     # The first is the standard of the manual's own edition.
     tuners: tuple[Tuner, ...] = ()
-    # Settings that only some sets of the family have.
+    # Settings that start disabled: only some sets have them, or few owners need them.
     rare: frozenset[str] = frozenset()
     # Seconds in which a set that is starting or stopping must be left alone.
     settle: float = 8.0
@@ -38,8 +39,17 @@ class Profile:
     probes_early: bool = False
     # Some firmware says NG to every read, so that NG does not mean standby.
     may_refuse_reads: bool = False
-    # Settings that, among the profiles after this one, only this one answers.
+    # Its replies end in a carriage return and have no x, which gives it away.
+    bare_replies: bool = False
+    # Settings that, among the profiles after this one, only this one answers. Any
+    # of them will do, if it is above the floor and the confirmation answers too.
     telltales: tuple[str, ...] = ()
+    telltale_floor: int | None = None
+    confirmation: str | None = None
+    # The most tiles that a video wall can have each way.
+    wall_size: int = 0
+    # Settings that go by another name on this family.
+    labels: Mapping[str, str] = field(default_factory=dict)
     # The evidence for most values, and the settings for which it differs. A
     # setting counts as its weakest value; "channels" and "keys" count as settings.
     evidence: Evidence
@@ -94,7 +104,9 @@ class Profile:
     ) -> Profile:
         """Return the profile with what an owner knows better than the manuals."""
         source, mute = self.settings[SOURCE], self.settings[MUTE]
-        # An added input takes over both its name and its code.
+        # An added input takes over both its name, however spelled, and its code.
+        known = {fold(name): name for name in self.sources}
+        inputs = {known.get(fold(name), name): code for name, code in inputs.items()}
         codes: dict[Value, bytes] = {
             name: inputs.get(str(name), code)
             for name, code in source.codes.items()

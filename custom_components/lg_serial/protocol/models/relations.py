@@ -18,14 +18,11 @@ class Stage(IntEnum):
     LAST = auto()
 
 
-# Each of these changes what the picture settings after it mean.
-CONTEXTS = {
+_STAGES = {
     SOURCE: Stage.INPUT,
     SOURCE_FALLBACK: Stage.SECOND_INPUT,
     "picture_mode": Stage.MODE,
     "energy_saving": Stage.SAVING,
-}
-_STAGES = CONTEXTS | {
     POWER: Stage.POWER,
     VOLUME: Stage.INPUT,
     MUTE: Stage.INPUT,
@@ -45,6 +42,7 @@ _PICTURE = (
     "colour_temperature_kelvin",
 )  # fmt: skip
 _PER_INPUT = (*_PICTURE, "aspect_ratio", "signal")
+# The values that a change of each of these puts out of date.
 DEPENDENTS = {
     SOURCE: _PER_INPUT,
     SOURCE_FALLBACK: _PER_INPUT,

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ..codec import Reply
 from .commands import (
     MUTE,
     OSD,
@@ -9,6 +10,7 @@ from .commands import (
     POWER_COMMAND,
     SOURCE,
     VOLUME,
+    Reading,
     Setting,
     choice,
     inputs,
@@ -45,12 +47,29 @@ PLASMA_2013 = {
 PRESETS = {"medium": 0, "cool": 1, "warm": 2}
 
 
-def _equalizer_band(band: int) -> Setting:
-    # One byte holds the band (3 bits) and the step (5 bits).
-    return scale("jv", 20, code=lambda step: (band << 5 | step,), query=None)
+def equalizer(bands: int, top: int) -> dict[str, Setting]:
+    """Describe the bands. One byte holds the band (3 bits) and the step (5 bits)."""
+
+    def steps(band: int) -> Setting:
+        return scale("jv", top, code=lambda step: (band << 5 | step,), query=None)
+
+    return {f"equalizer_{band + 1}": steps(band) for band in range(bands)}
 
 
-EQUALIZER = {f"equalizer_{band + 1}": _equalizer_band(band) for band in range(5)}
+def _number(reply: Reply, most_bytes: int) -> int | None:
+    return int.from_bytes(reply.data) if 0 < len(reply.data) <= most_bytes else None
+
+
+EQUALIZER = equalizer(5, 20)
+GAUGES = {
+    "temperature": Reading("dn", parse=lambda reply: _number(reply, 1)),
+    "hours_used": Reading("dl", parse=lambda reply: _number(reply, 4)),
+}
+ABNORMAL_STATUS = {"abnormal_status": choice("kz", {
+    "normal": 0, "no_signal": 1, "off_by_remote": 2, "off_by_sleep_timer": 3,
+    "off_by_serial": 4, "supply_lost": 5, "mains_lost": 6, "fan_alarm": 7,
+    "off_by_timer": 8, "auto_off": 9,
+}, writable=False)}
 
 # kc
 RATIOS = {"4_3": 0x01, "16_9": 0x02}

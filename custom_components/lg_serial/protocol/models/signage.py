@@ -5,18 +5,22 @@ import re
 from ..codec import READ, Reply
 from .commands import (
     FIRMWARE,
+    MODEL_NAME,
     MUTE,
+    POWER_COMMAND,
     SERIAL_NUMBER,
     SOURCE,
+    START_DELAY,
     Reading,
     Setting,
     choice,
     inputs,
     scale,
+    toggle,
 )
 from .keys import SMART_KEYS
 from .profile import Evidence, Profile
-from .shared import BACKLIGHT, CINEMA_ZOOMS, COMMON, ENERGY_SAVING, RATIOS, TONE
+from .shared import BACKLIGHT, CINEMA_ZOOMS, COMMON, ENERGY_SAVING, GAUGES, RATIOS, TONE
 
 # fmt: off
 # Signage has two codes for a digital input: one for video, one for a computer.
@@ -31,8 +35,39 @@ _INPUTS = {"AV 1": 0x20, "Component 1": 0x40, "RGB": 0x60} | {
 } | {"Media player": 0xE0, "Other": 0xE1, "Multi screen": 0xE2, "Web page": 0xE3}
 
 
-def _number(reply: Reply, most_bytes: int) -> int | None:
-    return int.from_bytes(reply.data) if 0 < len(reply.data) <= most_bytes else None
+_STANDBY_MODES = (
+    "power_off", "keep_aspect", "screen_off", "always_off", "off_with_backlight",
+    "network_ready",
+)
+# Whether it can be woken, and whether it stays on.
+_WAKING = {
+    "standby_mode": Setting(
+        "sn", {name: bytes([0x0C, code]) for code, name in enumerate(_STANDBY_MODES)},
+        query=b"\x0c" + READ,
+    ),
+    "wake_on_lan": toggle("fw"),
+    "mains_return": choice("tr", {"last_state": 0, "standby": 1, "on": 2}),
+    "no_signal_off": toggle("fg"),
+    "no_use_off": choice("mn", {"never": 0, "4_hours": 1, "6_hours": 2, "8_hours": 3}),
+    START_DELAY: scale("fh", 250),
+}
+_LOCKS = {"unlocked": 0, "all_but_power": 1, "all": 2}
+_RARE = {
+    "fail_over": choice("mi", {"off": 0, "auto": 1, "custom": 2}),
+    "panel_key_lock": choice("to", _LOCKS),
+    "remote_key_lock": choice("tp", _LOCKS),
+    "speaker": toggle("dv"),
+    # 02 is a panel with no fan.
+    "fan_fault": Setting(
+        "dw", {True: b"\x00", False: b"\x01"}, also={b"\x02": False}, writable=False
+    ),
+}
+
+
+def _model_name(reply: Reply) -> str | None:
+    """Return 75UH5F for 373555483546."""
+    name = reply.data.decode("latin-1").strip("\0 ")
+    return name if name.isascii() and name.isprintable() and len(name) > 2 else None
 
 
 def _version(reply: Reply) -> str:
@@ -42,7 +77,7 @@ def _version(reply: Reply) -> str:
 
 PROFILE = Profile(
     name=None,
-    settings=COMMON | BACKLIGHT | ENERGY_SAVING | TONE | {
+    settings=COMMON | BACKLIGHT | ENERGY_SAVING | TONE | GAUGES | _WAKING | _RARE | {
         SOURCE: inputs("xb", _INPUTS),
         "aspect_ratio": choice("kc", RATIOS | {
             "zoom_1": 0x04, "by_programme": 0x06, "just_scan": 0x09, "58_9": 0x21,
@@ -65,23 +100,27 @@ PROFILE = Profile(
             "clear_voice": 0, "standard": 1, "music": 2, "cinema": 3, "sport": 4,
             "game": 5, "user": 6, "news": 7,
         }),
-        "temperature": Reading("dn", parse=lambda reply: _number(reply, 1)),
-        "hours_used": Reading("dl", parse=lambda reply: _number(reply, 4)),
         "signal": Setting(
             "sv", {False: b"\x02\x00", True: b"\x02\x01"},
             query=b"\x02" + READ, writable=False,
         ),
+        MODEL_NAME: Reading("fv", parse=_model_name),
         SERIAL_NUMBER: Reading("fy"),
         FIRMWARE: Reading("fz", parse=_version),
     },
+    actions={"restart": (POWER_COMMAND, b"\x02")},
     keys=SMART_KEYS,
     probes_early=True,
-    rare=frozenset({*TONE, "colour_temperature_kelvin", "ism_method"}),
+    rare=frozenset({
+        *TONE, *_RARE, "restart", "colour_temperature_kelvin", "ism_method",
+    }),
     settle=10.0,
-    telltales=("temperature", "hours_used"),
+    telltales=tuple(GAUGES),
+    wall_size=15,
     evidence=Evidence.MANUAL,
     exceptions={Evidence.DRIVER: (
         MUTE, "sharpness", "colour_temperature_kelvin", "ism_method",
-        "picture_mode", "sound_mode", "keys",
+        "picture_mode", "sound_mode", "keys", MODEL_NAME, "standby_mode",
+        "wake_on_lan", "mains_return", START_DELAY, "fail_over", "remote_key_lock",
     )},
 )

@@ -1,6 +1,7 @@
 """The 3D commands. `xt` always carries four settings; `xv` names one."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from .commands import (
     Part,
@@ -26,11 +27,16 @@ def _3d_data(known: Mapping[str, Value]) -> bytes:
     )
 
 
-THREE_D = {
+THREE_D_2011 = {
     "mode_3d": Part("xt", _3D_MODES, position=0, whole=_3d_data),
     "format_3d": Part("xt", _3D_FORMATS, position=1, whole=_3d_data),
     "depth_3d": scale("xv", 20, code=lambda n: (1, n), query=None),
     "viewpoint_3d": scale(
         "xv", 20, value=lambda n: n - 10, code=lambda n: (2, n), query=None
     ),
+}
+# Later sets take a depth or a viewpoint only with the genre (09) on manual (04).
+THREE_D = THREE_D_2011 | {
+    key: replace(THREE_D_2011[key], unlocked_by=b"\x09\x04")
+    for key in ("depth_3d", "viewpoint_3d")
 }

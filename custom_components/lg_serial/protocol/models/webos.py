@@ -1,6 +1,6 @@
 """Consumer TVs from 2014 onwards."""
 
-from .channels import ATSC_2013, DVB_2013
+from .channels import ATSC_2013, DVB_2013, JAPAN
 from .commands import choice
 from .keys import SMART_KEYS
 from .profile import Evidence, Profile
@@ -25,7 +25,7 @@ PROFILE = Profile(
     },
     actions=AUTO_CONFIGURE | ADD_SKIP,
     keys=SMART_KEYS,
-    tuners=(DVB_2013, ATSC_2013),
+    tuners=(DVB_2013, ATSC_2013, JAPAN),
     probes_early=True,
     rare=frozenset({*TONE, *PLASMA_2013, *THREE_D, *AUTO_CONFIGURE}),
     # No harmless read tells the 47LA6900 or the 43LU64 from this one.

@@ -1,0 +1,52 @@
+"""Consumer TVs of 2010 to 2012, such as the 42PJ350 and the 55LW9800."""
+
+from .channels import ATSC_2007, DVB_2013, JAPAN
+from .commands import SOURCE, choice, inputs, scale
+from .keys import SMART_KEYS
+from .profile import Evidence, Profile
+from .shared import (
+    ADD_SKIP,
+    AERIAL,
+    AUTO_CONFIGURE,
+    AV,
+    BACKLIGHT,
+    BEFORE_2013,
+    CABLE,
+    CINEMA_ZOOMS,
+    COMPONENT,
+    ENERGY_SAVING,
+    HDMI,
+    PLASMA_2013,
+    RATIOS,
+    SCREEN_MUTE,
+    TONE,
+)
+from .three_d import THREE_D_2011
+
+# fmt: off
+_SOME_SETS = PLASMA_2013 | THREE_D_2011
+
+PROFILE = Profile(
+    name=None,
+    settings=BEFORE_2013 | TONE | BACKLIGHT | ENERGY_SAVING | SCREEN_MUTE | {
+        SOURCE: inputs("xb", {
+            **AERIAL, **CABLE, **AV, **COMPONENT, "RGB": 0x60, **HDMI,
+        }),
+        "aspect_ratio": choice("kc", RATIOS | {
+            "zoom_1": 0x04, "original": 0x06, "just_scan": 0x09,
+        } | CINEMA_ZOOMS),
+        "colour_temperature": scale("xu"),
+    } | _SOME_SETS,
+    actions=AUTO_CONFIGURE | ADD_SKIP,
+    keys=SMART_KEYS,
+    tuners=(DVB_2013, ATSC_2007, JAPAN),
+    rare=frozenset({*_SOME_SETS, *AUTO_CONFIGURE}),
+    # Later sets end at 50. A lower value proves nothing.
+    telltales=("sharpness",),
+    telltale_floor=0x32,
+    evidence=Evidence.MANUAL,
+    exceptions={
+        Evidence.SIBLING: (*THREE_D_2011, "keys"),
+        Evidence.UNCONFIRMED: (*PLASMA_2013, "channels"),
+    },
+)

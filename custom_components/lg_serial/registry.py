@@ -1,0 +1,98 @@
+"""Keeps the registries as a fresh set-up of the model would leave them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr, entity_registry as er
+
+from .const import DOMAIN
+from .protocol import FIRMWARE, MODEL_NAME, PROFILES, SERIAL_NUMBER, Display, Profile
+
+ON_DEVICE_PAGE = {
+    MODEL_NAME: "model",
+    SERIAL_NUMBER: "serial_number",
+    FIRMWARE: "sw_version",
+}
+
+_SOMETIMES_DISABLED = {key for profile in PROFILES.values() for key in profile.rare}
+# The registry says who disabled an entity, but not who enabled it.
+_ENABLED_BY, _MODEL, _OWNER = "enabled_by", "model", "owner"
+
+
+def unique_id(entry: ConfigEntry, key: str) -> str:
+    """Return an entity's ID, which outlives a change of port, Set ID or model."""
+    return f"{entry.entry_id}_{key}"
+
+
+@callback
+def async_register_device(
+    hass: HomeAssistant, entry: ConfigEntry, display: Display
+) -> str:
+    """Return the set's device ID, and drop what an earlier model put on its page."""
+    registry = dr.async_get(hass)
+    device = registry.async_get_or_create(
+        config_entry_id=entry.entry_id,
+        identifiers={(DOMAIN, entry.entry_id)},
+        manufacturer="LG",
+        name=entry.title,
+    )
+    # What the set itself has given stays, as it cannot be read in standby.
+    details: dict[str, Any] = {
+        field: None for key, field in ON_DEVICE_PAGE.items() if not display.offers(key)
+    }
+    if "model" in details or device.model in (p.name for p in PROFILES.values()):
+        details["model"] = display.profile.name
+    registry.async_update_device(device.id, **details)
+    return device.id
+
+
+@callback
+def async_describe_device(
+    hass: HomeAssistant,
+    device_id: str,
+    values: Mapping[str, object],
+    before: Mapping[str, object],
+) -> None:
+    """Put new readings on the device page."""
+    details: dict[str, Any] = {
+        field: value
+        for key, field in ON_DEVICE_PAGE.items()
+        if (value := values.get(key)) not in (None, before.get(key))
+    }
+    if details:
+        dr.async_get(hass).async_update_device(device_id, **details)
+
+
+@callback
+def async_follow_model(
+    hass: HomeAssistant, entry: ConfigEntry, profile: Profile
+) -> None:
+    """Enable and disable entities as the model has it, the owner's choices aside."""
+    registry = er.async_get(hass)
+    enabled_any = False
+    for entity in er.async_entries_for_config_entry(registry, entry.entry_id):
+        key = entity.unique_id.removeprefix(unique_id(entry, ""))
+        if key not in _SOMETIMES_DISABLED:
+            continue
+        usual = key not in profile.rare
+        ours: Mapping[str, Any] = entity.options.get(DOMAIN) or {}
+        marked = enabled_by = ours.get(_ENABLED_BY)
+        if entity.disabled_by is er.RegistryEntryDisabler.INTEGRATION and usual:
+            registry.async_update_entity(entity.entity_id, disabled_by=None)
+            enabled_by, enabled_any = _MODEL, True
+        elif entity.disabled:
+            enabled_by = _OWNER if marked else None
+        elif not marked:
+            enabled_by = _MODEL if usual else _OWNER
+        elif marked == _MODEL and not usual:
+            registry.async_update_entity(
+                entity.entity_id, disabled_by=er.RegistryEntryDisabler.INTEGRATION
+            )
+            enabled_by = None
+        if enabled_by != marked:
+            options = {_ENABLED_BY: enabled_by} if enabled_by else None
+            registry.async_update_entity_options(entity.entity_id, DOMAIN, options)
+    if enabled_any:
+        hass.config_entries.async_schedule_reload(entry.entry_id)

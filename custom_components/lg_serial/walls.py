@@ -1,0 +1,141 @@
+"""The actions that join sets into a video wall, and part them again."""
+
+import asyncio
+from collections.abc import Awaitable, Iterable, Sequence
+
+import probatio
+
+from homeassistant.auth.permissions.const import POLICY_CONTROL
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.const import Platform
+from homeassistant.core import ServiceCall
+from homeassistant.exceptions import (
+    HomeAssistantError,
+    ServiceValidationError,
+    Unauthorized,
+)
+from homeassistant.helpers import config_validation as cv, entity_registry as er
+from homeassistant.helpers.target import (
+    TargetSelection,
+    async_extract_referenced_entity_ids,
+)
+
+from .const import DOMAIN
+from .coordinator import LGCoordinator
+from .entity import translated
+from .protocol import LGError
+
+ATTR_DISPLAYS = "displays"
+ATTR_COLUMNS = "columns"
+ATTR_NATURAL = "natural"
+
+JOIN_SCHEMA = probatio.Schema(
+    {
+        probatio.Required(ATTR_DISPLAYS): cv.entity_ids,
+        probatio.Required(ATTR_COLUMNS): probatio.Coerce(float),
+        probatio.Optional(ATTR_NATURAL, default=False): cv.boolean,
+    }
+)
+LEAVE_SCHEMA = cv.make_entity_service_schema({})
+
+
+async def async_join_wall(call: ServiceCall) -> None:
+    """Give each set its tile, once the whole wall is known to be possible."""
+    entity_ids, columns = call.data[ATTR_DISPLAYS], call.data[ATTR_COLUMNS]
+    sets = await _sets_that_tile(call, entity_ids)
+    for index, one in enumerate(sets):
+        if one.display.is_broadcast:
+            raise _refused("wall_all_sets", name=one.device_name)
+        if one in sets[:index]:
+            raise _refused("wall_twice", name=one.device_name)
+    if not (sets and columns >= 1 and columns.is_integer()) or len(sets) % columns:
+        raise _refused("wall_not_full", count=len(sets), columns=f"{columns:g}")
+    columns, rows = int(columns), int(len(sets) / columns)
+    limit = min(one.display.profile.wall_size for one in sets)
+    if max(columns, rows) > limit:
+        raise _refused("wall_too_large", columns=columns, rows=rows, limit=limit)
+    await _do_all(
+        sets,
+        (
+            one.display.join_wall(columns, rows, tile, call.data[ATTR_NATURAL])
+            for tile, one in enumerate(sets, 1)
+        ),
+    )
+
+
+async def async_leave_wall(call: ServiceCall) -> None:
+    """Turn tiling off. An area may hold other things too, which are passed over."""
+    found = async_extract_referenced_entity_ids(call.hass, TargetSelection(call.data))
+    named, nearby = set(found.referenced), found.indirectly_referenced
+    if call.data.get("entity_id") == "all":
+        named, nearby = set(), set(call.hass.states.async_entity_ids())
+    for entity_id in nearby:
+        if (one := _set_of(call, entity_id)) and one.display.profile.wall_size:
+            named.add(entity_id)
+    if not named:
+        raise _refused("wall_no_target")
+    sets = await _sets_that_tile(call, sorted(named))
+    await _do_all(sets, (one.display.leave_wall() for one in sets))
+
+
+def _set_of(call: ServiceCall, entity_id: str) -> LGCoordinator | None:
+    entity = er.async_get(call.hass).async_get(entity_id)
+    if not entity or (entity.platform, entity.domain) != (
+        DOMAIN,
+        Platform.MEDIA_PLAYER,
+    ):
+        return None
+    entry = call.hass.config_entries.async_get_entry(str(entity.config_entry_id))
+    loaded = entry and entry.state is ConfigEntryState.LOADED
+    return entry.runtime_data if entry and loaded else None
+
+
+async def _sets_that_tile(
+    call: ServiceCall, entity_ids: Iterable[str]
+) -> list[LGCoordinator]:
+    user_id = call.context.user_id
+    user = await call.hass.auth.async_get_user(user_id) if user_id else None
+    sets = []
+    for entity_id in entity_ids:
+        if user_id and not (
+            user and user.permissions.check_entity(entity_id, POLICY_CONTROL)
+        ):
+            raise Unauthorized(call.context, entity_id=entity_id)
+        if (one := _set_of(call, entity_id)) is None:
+            raise _refused("wall_not_a_set", entity_id=entity_id)
+        if not one.display.profile.wall_size:
+            raise _refused("wall_cannot_tile", name=one.device_name)
+        sets.append(one)
+    return sets
+
+
+async def _do_all(
+    sets: Sequence[LGCoordinator], actions: Iterable[Awaitable[None]]
+) -> None:
+    """Act on every set, and only then name those that failed."""
+
+    async def attempt(one: LGCoordinator, action: Awaitable[None]) -> str | None:
+        try:
+            await action
+        except LGError as err:
+            return str(translated(err, one.device_name))
+        return None
+
+    reasons = await asyncio.gather(*map(attempt, sets, actions, strict=True))
+    if failed := [(s, why) for s, why in zip(sets, reasons, strict=True) if why]:
+        raise HomeAssistantError(
+            translation_domain=DOMAIN,
+            translation_key="wall_failed",
+            translation_placeholders={
+                "names": ", ".join(one.device_name for one, _ in failed),
+                "reason": failed[0][1],
+            },
+        )
+
+
+def _refused(key: str, **details: object) -> ServiceValidationError:
+    return ServiceValidationError(
+        translation_domain=DOMAIN,
+        translation_key=key,
+        translation_placeholders={name: str(value) for name, value in details.items()},
+    )

@@ -1,0 +1,40 @@
+"""Going through the config flow as the frontend does."""
+
+import asyncio
+
+from homeassistant.data_entry_flow import FlowResultType
+
+from .rig import DOMAIN
+
+
+async def submit(hass, result, **data):
+    """Submit a form, and wait out any progress as the frontend does."""
+    result = await hass.config_entries.flow.async_configure(result["flow_id"], data)
+    while result["type"] is FlowResultType.SHOW_PROGRESS:
+        await asyncio.sleep(0.1)
+        result = await hass.config_entries.flow.async_configure(result["flow_id"])
+    return result
+
+
+async def start(hass, device, set_id=1):
+    result = await hass.config_entries.flow.async_init(
+        DOMAIN, context={"source": "user"}
+    )
+    return await submit(hass, result, device=device, set_id=set_id)
+
+
+def defaults(result):
+    return result["data_schema"]({})
+
+
+def suggested(result):
+    return {
+        key.schema: key.description["suggested_value"]
+        for key in result["data_schema"].schema
+    }
+
+
+async def reconfigure(hass, entry, **changes):
+    """Submit the first form of a reconfiguration."""
+    result = await entry.start_reconfigure_flow(hass)
+    return await submit(hass, result, **suggested(result) | changes)

@@ -1,0 +1,125 @@
+"""What only signage has."""
+
+import asyncio
+
+import pytest
+from pytest_homeassistant_custom_component.common import (
+    async_mock_restore_state_shutdown_restart,
+)
+
+from homeassistant.helpers import device_registry as dr
+from simulator import TV, Fault
+from tests.helpers.household import quirky
+from tests.helpers.rig import (
+    ALL,
+    SECOND,
+    fails_with,
+    our_warnings,
+)
+
+STANDBY_MODE = "select.lg_tv_standby_mode"
+RESTART = "button.lg_tv_restart"
+
+
+async def test_the_device_page_shows_the_model_through_standby(hass, rig):
+    await rig.add_tv("signage")
+    await rig.call("turn_off")
+    await rig.reload()
+    assert (
+        dr.async_get(hass).async_get(rig.registered()[0].device_id).model == "75UH5F-HJ"
+    )
+
+
+async def test_what_starts_disabled(rig):
+    await rig.add_tv("signage")
+    assert {e.translation_key for e in rig.registered() if e.disabled} == {
+        "bass", "treble", "colour_temperature_kelvin", "ism_method", "fail_over",
+        "panel_key_lock", "remote_key_lock", "speaker", "fan_fault", "restart",
+    }  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("code", "shown"), [("00", "on"), ("02", "off"), (None, "unknown")]
+)
+async def test_fan(rig, code, shown):
+    tv = quirky("signage", refused=set() if code else {"dw"})
+    tv.values["dw"] = code
+    await rig.add_tv(tv, enable_all=True)
+    assert rig.state("binary_sensor.lg_tv_fan") == shown
+
+
+async def test_a_reply_about_another_sub_command_is_no_answer(rig):
+    tv = await rig.add_tv("signage")
+    tv.faults += [Fault("sn", instead=b"n 01 OK9005x") for _ in range(9)]
+    with fails_with("silence"):
+        await rig.call("select_option", STANDBY_MODE, option="network_ready")
+    tv.faults = [Fault("sv", instead=b"v 01 OK0300x")]
+    assert (await rig.raw("sv", "02 ff"))["data"] == "0201"
+
+
+async def test_restart_is_a_power_change(rig):
+    tv = await rig.add_tv("signage", enable_all=True)
+    seen = rig.watch()
+    await rig.call("press", RESTART)
+    await rig.call("volume_up")
+    assert (tv.done, seen, set(tv.missed)) == (["ka 02", "mc 02"], ["on"], {"ka 01 ff"})
+    assert len(tv.missed) < 6
+
+    await rig.call("turn_off")
+    with fails_with("is_off"):
+        await rig.call("press", RESTART)
+
+
+async def test_a_restart_that_is_not_acknowledged_is_not_repeated(rig):
+    tv = await rig.add_tv("signage", enable_all=True)
+    tv.faults.append(Fault("ka 01 02", lost=True))
+    with fails_with("silence"):
+        await rig.call("press", RESTART)
+    await rig.call("volume_up")
+    assert rig.writes == ["ka 01 02", "mc 01 02"]
+
+
+async def test_a_restart_of_all_sets_leaves_those_in_standby(rig, caplog):
+    sets = [await rig.add_tv(quirky("signage", n, on=n == 1)) for n in (1, 2)]
+    await rig.add_entry(0, "signage")
+    seen = rig.watch(SECOND)
+    await rig.raw("ka", "02", ALL)
+    await rig.call("volume_up")
+    await asyncio.sleep(60)
+    assert (sets[0].done, seen, our_warnings(caplog)) == (
+        ["ka 02", "mc 02"],
+        ["off"],
+        [],
+    )
+
+
+@pytest.mark.parametrize("known", ["read", "restored", "never"])
+async def test_a_power_on_delay_is_waited_out(hass, rig, caplog, known):
+    tv = quirky(
+        "signage", on=known != "never", acknowledges_after_start=known != "never"
+    )
+    tv.values["fh"] = "fa"
+    await rig.add_tv(tv)
+    await rig.call("turn_off")
+    await asyncio.sleep(15)
+    if known == "restored":
+        await async_mock_restore_state_shutdown_restart(hass)
+        await rig.reload()
+    tv.faults += [Fault("ka 01 01", lost=True)] * (known != "never")
+    seen = rig.watch()
+    await rig.call("turn_on")
+    assert 250 < await rig.timed("volume_up") < 262
+    assert (seen, our_warnings(caplog)) == (["off", "on"], [])
+
+
+async def test_set_id_1000(rig):
+    await rig.add_tv(TV("signage", 1000))
+    await rig.call("volume_set", "media_player.tv_1000", volume_level=0.3)
+    assert rig.writes == ["kf 3e8 1e"]
+
+
+async def test_older_signage_has_inputs(rig):
+    await rig.add_tv("signage_2008")
+    assert rig.attr("source") == "HDMI 1"
+    await rig.call("select_source", source="RGB")
+    assert rig.writes == ["kb 01 07"]
