@@ -1,6 +1,24 @@
-"""The demo's dashboard: a player, a remote and the settings, from built-in cards."""
+"""The dashboard of the demo and of docs/dashboard.md, from built-in cards."""
 
+import re
 from typing import Any
+
+import yaml
+
+from .package import ROOT
+
+PAGE = ROOT / "docs" / "dashboard.md"
+# The page's example has what every TV has.
+EXAMPLE = [
+    "media_player.lg_tv",
+    "remote.lg_tv",
+    "switch.lg_tv_screen",
+    "select.lg_tv_aspect_ratio",
+    *(
+        f"number.lg_tv_{key}"
+        for key in ("brightness", "colour", "contrast", "sharpness")
+    ),
+]
 
 type Card = dict[str, Any]
 
@@ -49,7 +67,7 @@ def build(entity_ids: list[str]) -> Card:
     def of(*domains: str) -> list[str]:
         return [e for d in domains for e in sorted(entity_ids) if e.startswith(f"{d}.")]
 
-    [player], [remote] = of("media_player"), of("remote")
+    [player], remotes = of("media_player"), of("remote")
     tile = {
         "type": "tile",
         "entity": player,
@@ -60,10 +78,38 @@ def build(entity_ids: list[str]) -> Card:
             {"type": "media-player-source"},
         ],
     }
-    keys = (_key(remote, key, icon) for row in _REMOTE for key, icon in row.items())
+    keys = (
+        _key(remote, key, icon)
+        for remote in remotes
+        for row in _REMOTE
+        for key, icon in row.items()
+    )
     sections = [
         _section("TV", tile, _list(of("switch", "select", "sensor", "binary_sensor"))),
         _section("Remote", *keys),
         _section("Picture and sound", _list(of("number"))),
     ]
     return {"views": [{"title": "LG Serial", "type": "sections", "sections": sections}]}
+
+
+def render() -> str:
+    """Return the page, with its YAML as the demo would have it."""
+    dashboard = build(EXAMPLE)
+    sections = dashboard["views"][0]["sections"]
+    # A line for each card keeps the page short.
+    lines = ["views:", "  - title: LG Serial", "    type: sections", "    sections:"]
+    for section in sections:
+        lines += ["      - type: grid", "        cards:"]
+        lines += [
+            "          - "
+            + yaml.safe_dump(
+                card, default_flow_style=True, sort_keys=False, width=999
+            ).strip()
+            for card in section["cards"]
+        ]
+    block = "```yaml\n" + "\n".join(lines) + "\n```"
+    return re.sub(r"```yaml\n.*?```", block, PAGE.read_text(), flags=re.DOTALL)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(render())

@@ -23,7 +23,6 @@ _CONFIG = """\
 conversation:
 history:
 logbook:
-automation: !include automations.yaml
 lovelace:
   dashboards:
     lg-serial:
@@ -38,7 +37,15 @@ def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="demo", description=__doc__)
     parser.add_argument("--device", help="a real set's port, in place of the simulator")
     parser.add_argument(
-        "--set-id", type=int, default=1, choices=range(100), metavar="0-99"
+        "--set-id", type=int, default=1, choices=range(1001), metavar="0-1000"
+    )
+    parser.add_argument(
+        "--chain",
+        type=int,
+        default=0,
+        choices=range(98),
+        metavar="COUNT",
+        help="put this many signage displays on the simulated cable too",
     )
     parser.add_argument("--port", type=int, default=8123, help="for the web interface")
     return parser.parse_args()
@@ -72,13 +79,13 @@ def _run(args: argparse.Namespace, stack: ExitStack) -> None:
         sys.exit(f"Port {args.port}: {err.strerror}. Choose another with --port.")
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="lg-demo-")))
     instance = Instance(sys.executable, folder / "config", args.port, _CONFIG)
-    (instance.folder / "automations.yaml").write_text("[]")
     (instance.folder / "custom_components").symlink_to(INTEGRATION.parent)
     shutil.copytree(ROOT / "blueprints", instance.folder / "blueprints")
 
     device, spare_id = args.device or str(folder / "tv"), (args.set_id or 1) % 99 + 1
     if not args.device:
-        sets = (f"webos:{args.set_id or 1}", f"lc7d:{spare_id}")
+        sets = [f"webos:{args.set_id or 1}", f"lc7d:{spare_id}"]
+        sets += [f"signage:{(spare_id + n) % 99 + 1}" for n in range(args.chain)]
         stack.enter_context(simulator_process(Path(device), *sets, "--hide-reads"))
 
     print("Starting Home Assistant ...", flush=True)
@@ -94,6 +101,8 @@ def _run(args: argparse.Namespace, stack: ExitStack) -> None:
     print(f"  Log    {instance.log}\n")
     if not args.device:
         print(f"To try the set-up, add Set ID {spare_id} on {device}.")
+        if args.chain:
+            print('Tick "Look for more sets on this cable" to find the displays.')
         print(HELP)
     print("Ctrl-C stops everything.", flush=True)
     while instance.process.wait() == RESTART:

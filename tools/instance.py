@@ -42,6 +42,10 @@ class Instance:
         self._token: str | None = None
         self._grant: dict[str, str] | None = None
         (folder / ".storage").mkdir(parents=True)
+        # The editors save to these.
+        for name, empty in (("automation", "[]"), ("scene", "[]"), ("script", "{}")):
+            (folder / f"{name}s.yaml").write_text(empty)
+            config += f"{name}: !include {name}s.yaml\n"
         (folder / "configuration.yaml").write_text(
             f"homeassistant:\n  name: LG Serial\n  country: GB\nfrontend:\n{config}"
         )

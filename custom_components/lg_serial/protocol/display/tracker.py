@@ -113,16 +113,16 @@ class Tracker:
         """Catch up with a write to all sets, whose outcome nobody heard."""
         if request.is_read:
             return
-        for key, setting in self._profile.by_command.get(request.command, {}).items():
-            if key == POWER:
-                return
+        settings = self._profile.by_command.get(request.command, {})
+        if not settings:
+            # A key, perhaps.
+            self._poller.request_round()
+        for key in settings.keys() - {POWER}:
+            value = settings[key].decode(_presumed_reply(request))
             if key not in self._store.assumed:
                 self._poller.read_again(key)
-            elif self._store.state.power is not False and (
-                (value := setting.decode(_presumed_reply(request))) is not None
-            ):
+            elif value is not None and self._store.state.power is not False:
                 self._store.update({key: value})
-        self._poller.request_round()
 
     def port_changed(self) -> None:
         """Forget what was read through a lost port, and read it again on its return."""

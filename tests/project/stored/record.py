@@ -1,0 +1,121 @@
+"""Records what a release stores and sends. This made `1.0.json` at commit e25b8f0.
+
+Copy it to `tests/test_record.py` in a checkout of that commit, and run it there.
+"""
+
+import asyncio
+import json
+from pathlib import Path
+
+import pytest
+from pytest_homeassistant_custom_component.common import flush_store
+
+from custom_components.lg_serial.protocol.models import PROFILES
+from homeassistant.helpers import (
+    area_registry as ar,
+    device_registry as dr,
+    entity_registry as er,
+    floor_registry as fr,
+    issue_registry as ir,
+    label_registry as lr,
+    restore_state,
+)
+from simulator import TV
+
+from .test_config_flow import start, submit
+from .test_options_flow import STORED, submit as submit_options
+
+OPTIONS = {"webos": STORED, "lu64": {"soundbar": True}, "signage": {"poll_interval": 3}}
+
+
+@pytest.fixture
+def load_registries():
+    return False
+
+
+def actions(state):
+    """Yield one use of everything that an entity offers."""
+    attributes = state.attributes
+    match state.domain:
+        case "number":
+            yield "set_value", {"value": attributes["min"] + 7 * attributes["step"]}
+        case "select":
+            yield from (
+                ("select_option", {"option": o}) for o in attributes["options"][:3]
+            )
+        case "switch":
+            yield from (("turn_off", {}), ("turn_on", {}))
+        case "button":
+            yield "press", {}
+        case "remote":
+            yield "send_command", {"command": ["menu", "5", "0x7c"]}
+        case "media_player":
+            yield from (
+                ("select_source", {"source": s}) for s in attributes["source_list"]
+            )
+            yield "volume_mute", {"is_volume_muted": True}
+            yield from ((name, {}) for name in ("volume_up", "media_pause"))
+            if attributes["supported_features"] & 4:
+                yield "volume_set", {"volume_level": 0.3}
+            for channel in ("7", "PBS") if "tv_5" in state.entity_id else ("7",):
+                if attributes["supported_features"] & 512:
+                    yield (
+                        "play_media",
+                        {"media_content_type": "channel", "media_content_id": channel},
+                    )
+            yield from (("turn_off", {}), ("turn_on", {}))
+
+
+async def test_record(hass, rig, hass_storage):
+    await load_everything(hass)
+    models = dict(enumerate(PROFILES, 1)) | {0: "lu64"}
+    await rig.connect(*(TV(model, n) for n, model in models.items() if n))
+    rig.cable.sets[5].commands["xb"] = ".."
+    for set_id, model in models.items():
+        result = await submit(
+            hass, await start(hass, rig.port.url, set_id), model=model
+        )
+        rig.entries[1] = result["result"]
+        if model in OPTIONS and set_id:
+            await submit_options(hass, rig, **OPTIONS[model])
+    entities = er.async_get(hass)
+    entities.async_update_entity(
+        "media_player.lg_tv_3", new_entity_id="media_player.den"
+    )
+    entities.async_update_entity("number.lg_tv_5_3d_depth", disabled_by=None)
+    entities.async_update_entity(
+        "number.lg_tv_6_tint", disabled_by=er.RegistryEntryDisabler.USER
+    )
+    await asyncio.sleep(60)
+
+    # Twice, so that the second round starts from the values that are stored.
+    sent = []
+    for entity in list(entities.entities.values()) * 2:
+        for service, data in (
+            actions(hass.states.get(entity.entity_id)) if not entity.disabled else ()
+        ):
+            rig.cable.received.clear()
+            await rig.call(service, entity.entity_id, **data)
+            await asyncio.sleep(
+                15 if service.startswith("turn") and entity.domain != "switch" else 0.2
+            )
+            sent.append([service, entity.entity_id, data, rig.writes])
+
+    await restore_state.async_get(hass).async_dump_states()
+    for store in (hass.config_entries, entities, dr.async_get(hass)):
+        await flush_store(store._store)  # noqa: SLF001
+    keys = ("config_entries", "device_registry", "entity_registry", "restore_state")
+    storage = {f"core.{key}": hass_storage[f"core.{key}"] for key in keys}
+    text = json.dumps(
+        {"storage": storage, "sent": sent[len(sent) // 2 :]}, separators=(",", ":")
+    )
+    text = text.replace(rig.port.url, "/dev/serial/by-id/adapter").replace(
+        "},{", "},\n{"
+    )
+    Path("1.0.json").write_text(text.replace("],[", "],\n[") + "\n")  # noqa: ASYNC240
+
+
+async def load_everything(hass):
+    dr.async_setup(hass)
+    for helper in (ar, fr, lr, ir, dr, er, restore_state):
+        await helper.async_load(hass)

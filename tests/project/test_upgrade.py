@@ -1,0 +1,76 @@
+"""A configuration as release 1.0 really stored it loads whole, and acts as it did."""
+
+import asyncio
+import json
+from pathlib import Path
+
+import pytest
+
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.helpers import (
+    area_registry as ar,
+    device_registry as dr,
+    entity_registry as er,
+    floor_registry as fr,
+    issue_registry as ir,
+    label_registry as lr,
+    restore_state,
+)
+from homeassistant.setup import async_setup_component
+from simulator import TV
+from tests.helpers.rig import DOMAIN
+
+RECORDING = (Path(__file__).parent / "stored" / "1.0.json").read_text()
+
+
+@pytest.fixture
+def load_registries():
+    """Leave the registries to the test, which loads them from the recording."""
+    return False
+
+
+def rows(storage, name, key):
+    return storage[f"core.{name}"]["data"][key]
+
+
+async def test_release_1_0(hass, rig, hass_storage):
+    text = RECORDING.replace("/dev/serial/by-id/adapter", rig.port.url)
+    hass_storage.update(json.loads(text)["storage"])
+    storage, sent = json.loads(text).values()
+    entries = rows(storage, "config_entries", "entries")
+    await rig.connect(
+        *(TV(e["data"]["model"], n) for e in entries if (n := e["data"]["set_id"]))
+    )
+    rig.cable.sets[5].commands["xb"] = ".."
+    dr.async_setup(hass)
+    for helper in (ar, fr, lr, ir, dr, er, restore_state):
+        await helper.async_load(hass)
+    await hass.config_entries.async_initialize()
+    assert await async_setup_component(hass, DOMAIN, {})
+    await asyncio.sleep(15)
+
+    assert len(entries) == 9
+    for old in entries:
+        entry = hass.config_entries.async_get_entry(old["entry_id"])
+        assert entry.state is ConfigEntryState.LOADED
+        assert (entry.data, entry.options) == (old["data"], old["options"])
+    devices = {device["id"] for device in rows(storage, "device_registry", "devices")}
+    assert {e.device_id for e in er.async_get(hass).entities.values()} == devices
+    for old in rows(storage, "entity_registry", "entities"):
+        entity = er.async_get(hass).async_get(old["entity_id"])
+        for field in ("id", "unique_id", "device_id", "disabled_by"):
+            assert getattr(entity, field) == old[field]
+        assert entity.disabled or rig.state(entity.entity_id) != "unavailable"
+
+    restored = [r for r in storage["core.restore_state"]["data"] if r["extra_data"]]
+    assert len(restored) > 30
+    for old in restored:
+        assert rig.state(old["state"]["entity_id"]) == old["state"]["state"]
+
+    assert len(sent) > 400
+    for service, entity_id, data, frames in sent:
+        rig.cable.received.clear()
+        await rig.call(service, entity_id, **data)
+        is_power = service.startswith("turn") and not entity_id.startswith("switch")
+        await asyncio.sleep(15 if is_power else 0.2)
+        assert rig.writes == frames, (service, entity_id, data)
