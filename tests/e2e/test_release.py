@@ -1,21 +1,16 @@
 """From the zip to a restart, as a stranger would go."""
 
-import os
-import re
-import shutil
 import subprocess
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 import pytest
 
 from tests.helpers import ser2net
-from tools.instance import Instance, wait_for
-from tools.package import ROOT
+from tools.instance import wait_for
 from tools.simulator_process import simulator
 
-from .ui import SCREENSHOTS, UI
+from .checks import PLAYER, arrives, attribute, complaints
 
-PLAYER = "media_player.lg_tv"
 INTEGRATION_PAGE = "config/integrations/integration/lg_serial"
 
 
@@ -25,52 +20,6 @@ def tv(tmp_path):
         yield running
 
 
-@pytest.fixture
-def home(tmp_path):
-    """Install by the README's own commands, and start Home Assistant."""
-    instance = Instance(
-        os.environ["HASS_PYTHON"], tmp_path / "config", ser2net.free_port()
-    )
-    install = re.search(
-        r"```sh\n(scripts/package\n.*?)```", (ROOT / "README.md").read_text(), re.DOTALL
-    )
-    commands = install[1].replace("/config", str(instance.folder))
-    subprocess.run(["bash", "-ec", commands], cwd=ROOT, check=True)
-    try:
-        instance.start()
-        yield instance
-    finally:
-        instance.stop()
-
-
-@pytest.fixture
-def ui(home):
-    shutil.rmtree(SCREENSHOTS, ignore_errors=True)
-    expect.set_options(timeout=30_000)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"),
-            args=["--disable-background-networking"],
-        )
-        page = browser.new_page(
-            viewport={"width": 1300, "height": 1300}, locale="en-GB"
-        )
-        yield UI(page, home.url)
-        page.screenshot(path=SCREENSHOTS / "last.png")
-
-
-def attribute(home, name):
-    return home.api(f"states/{PLAYER}")["attributes"].get(name)
-
-
-def arrives(tv, pattern):
-    wait_for(
-        lambda: any(re.fullmatch(pattern, frame) for frame in tv.received()),
-        pattern,
-        30,
-    )
-
-
 def add_the_set(ui, tv):
     ui.open("config/integrations/dashboard/add?domain=lg_serial")
     ui.click("OK")
@@ -78,7 +27,7 @@ def add_the_set(ui, tv):
     ui.enter_port("/dev/no-such-port", 1)
     ui.sees("There is no such port", "missing-port")
 
-    tv.type("1 ignore ka")
+    tv.type("1 ignore ka kl")
     ui.enter_port(f" {tv.device} ", 1)
     ui.sees("Looking for the set", "progress")
     ui.sees("Use a crossed (null modem) cable", "silence")
@@ -86,9 +35,9 @@ def add_the_set(ui, tv):
     ui.page.get_by_text("Test again").click()
     ui.click("Submit")
 
-    ui.sees("Consumer TV from 2014 onwards", "model")
+    ui.sees("TV of 2014 or later", "model")
     ui.page.locator("ha-selector-select").click()
-    ui.page.get_by_text("43LU64 and similar").last.click()
+    ui.page.get_by_text("TV for hotels").last.click()
     ui.click("Submit")
     ui.sees("Name and assign", "created")
     assert all(frame.endswith(" ff") for frame in tv.received())
@@ -184,7 +133,7 @@ def move_to_a_bridge(ui, home, url):
     ui.click("Reconfigure", "menuitem")
     ui.sees("Change the connection", "reconfigure")
     ui.enter_port(url, 1)
-    ui.sees("43LU64 and similar")
+    ui.sees("TV for hotels")
     ui.click("Submit")
     ui.sees("Reconfiguration was successful", "reconfigured")
     wait_for(lambda: attribute(home, "source") == "HDMI 1", "the other set's input")
@@ -226,17 +175,3 @@ def test_release(tmp_path, tv, home, ui):
                 bridge.kill()
 
     assert complaints(home.log.read_text()) == []
-
-
-def complaints(log):
-    """Return the log's entries about us, or about blocking or deprecated calls."""
-    entries = re.split(r"^(?=\d{4}-\d\d-\d\d )", log, flags=re.MULTILINE)
-    expected = ("We found a custom integration", "LG TV refused the command")
-    # The environment's own path, which is in every traceback, has "/lg_serial/" in it.
-    ours = r"(?<!/)lg_serial|custom_components|serialx|LG.TV|blocking call|deprecat"
-    return [
-        entry
-        for entry in entries
-        if re.search(ours, entry, re.IGNORECASE)
-        and not any(text in entry for text in expected)
-    ]

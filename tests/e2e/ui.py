@@ -35,8 +35,9 @@ _RAW_KEY = re.compile(
 class UI:
     """One browser tab."""
 
-    def __init__(self, page, url):
-        """Log in."""
+    def __init__(self, page, url, name):
+        """Log in. The name is for the screenshots."""
+        self._name = name
         self.page = page
         self.url = url
         self._count = 0
@@ -59,7 +60,9 @@ class UI:
         if screen:
             self.page.wait_for_timeout(500)
             self._count += 1
-            self.page.screenshot(path=SCREENSHOTS / f"{self._count:02}-{screen}.png")
+            self.page.screenshot(
+                path=SCREENSHOTS / f"{self._name}-{self._count:02}-{screen}.png"
+            )
             assert _RAW_KEY.findall(self.page.evaluate(_VISIBLE_TEXT)) == []
 
     def click(self, name, role="button"):

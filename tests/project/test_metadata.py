@@ -21,6 +21,7 @@ from custom_components.lg_serial.transport import LOCAL_FAULTS
 from custom_components.lg_serial.trigger import async_get_triggers
 import homeassistant
 from tests.helpers.rig import DOMAIN, PLAYER
+from tests.helpers.texts import leaves
 from tools import package
 from tools.package import INTEGRATION, ROOT
 
@@ -38,14 +39,6 @@ DESCRIPTIONS = {
         "DESCRIPTIONS",
     )
 }
-
-
-def leaves(tree, path=()):
-    for key, value in tree.items():
-        if isinstance(value, dict):
-            yield from leaves(value, (*path, key))
-        else:
-            yield (*path, key), value
 
 
 def test_manifest():
@@ -102,11 +95,7 @@ def test_quality_scale_has_every_rule():
         assert rule == "done" or (rule["status"] == "exempt" and rule["comment"])
 
 
-def test_texts_are_well_formed():
-    for path, text in leaves(TEXTS):
-        assert re.fullmatch(r"[a-z0-9]([a-z0-9_-]*[a-z0-9])?", path[-1]), path
-        assert text == text.strip() != "", path
-        assert not re.search(r"\[%|https?://|<\w|'\{", text), path
+def test_icons_are_well_formed():
     for path, icon in leaves(ICONS):
         assert re.fullmatch("mdi:[a-z0-9-]+", icon), path
 
