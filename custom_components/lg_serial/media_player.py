@@ -171,7 +171,7 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     ) -> None:
         """Tune to a channel number or a favourite, or show an input that was found."""
         kind, tuner = media_type.strip().lower(), self.display.profile.tuner
-        async with self.action():
+        async with self.action(SOURCE):
             if kind == INPUT:
                 play = partial(self.display.select_source, self._source_named(media_id))
             elif kind == MediaType.CHANNEL and tuner:

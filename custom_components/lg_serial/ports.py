@@ -184,15 +184,14 @@ class Ports:
         return twins[0]
 
     async def _same_as(self, url: str) -> list[_Port]:
-        """Return the ports that this spelling now leads to, working ones first."""
+        """Return the ports that this spelling now leads to."""
         ports = list(self._ports)
         wanted, *found = await async_identify(self.hass, [url, *(p.url for p in ports)])
-        same = [
+        return [
             port
             for port, identity in zip(ports, found, strict=True)
             if wanted.is_same(identity, if_unsure=not port.bus.fault)
         ]
-        return sorted(same, key=lambda port: bool(port.bus.fault))
 
     async def _close_if_unused(self, port: _Port) -> None:
         async with self._lock:

@@ -85,3 +85,19 @@ class UI:
         """Return an entity's row on a device page."""
         text = self.page.get_by_text(name, exact=True)
         return self.page.locator(f"hui-{kind}-entity-row").filter(has=text)
+
+    def add_to_automation(self, kind, name):
+        """Add a trigger or an action in the automation editor, by searching for it."""
+        self.click(f"Add {kind}")
+        dialog = self.page.locator("add-automation-element-dialog")
+        dialog.get_by_role("textbox").fill(name)
+        dialog.get_by_text(re.compile(f"^\\s*(LG Serial: )?{name}\\s*$")).first.click()
+        expect(dialog.get_by_role("textbox")).to_have_count(0)
+
+    def pick(self, button, option, search=""):
+        """Open a picker, and choose from it."""
+        self.page.get_by_role("button", name=button).last.click()
+        picker = self.page.locator("ha-picker-combo-box")
+        picker.get_by_role("textbox").fill(search)
+        picker.get_by_role("option", name=re.compile(f"^{option}")).first.click()
+        expect(picker).to_have_count(0)

@@ -3,14 +3,17 @@
 import asyncio
 import fcntl
 import os
+from unittest.mock import patch
 
 import pytest
 
+from custom_components.lg_serial.protocol import Bus
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import issue_registry as ir
-from simulator import TV
+from simulator import TV, Cable, PtyPort
 from tests.helpers import ser2net
 from tests.helpers.rig import ANSWERING, BACKLIGHT, DOMAIN, fails_with, our_warnings
+from tests.helpers.wire import opener
 
 
 def is_free(path):
@@ -193,3 +196,53 @@ async def test_the_link_that_follows_the_adapter_is_preferred(rig):
     await asyncio.sleep(5)
     os.close(held)
     assert rig.state() == rig.state("media_player.tv_2") == "on"
+
+
+async def test_a_bridge_that_is_slow_to_let_go_is_no_outage(rig, caplog):
+    rig.use_tcp()
+    await rig.add_tv(TV("lc7d", on=False))
+    seen = rig.watch()
+    rig.port.taken = True
+    await rig.until(lambda: rig.port.connections == 2, within=25)
+    rig.port.taken = False
+    await asyncio.sleep(10)
+    assert (seen, our_warnings(caplog)) == (["off"], [])
+
+
+async def test_a_bridge_that_is_rarely_asked_stays_connected(rig):
+    rig.use_tcp()
+    await rig.add_tv(poll_interval=60)
+    await asyncio.sleep(130)
+    assert rig.port.connections == 1
+
+
+async def test_a_port_that_never_opens_does_not_hold_up_the_start(rig):
+    async def hang(**settings):
+        await asyncio.Event().wait()
+
+    with patch("serialx.open_serial_connection", hang):
+        await asyncio.wait_for(rig.add_entry(), 6)
+    assert rig.state() == "unavailable"
+
+
+async def test_a_dead_bridge_does_not_hold_up_the_stop(rig):
+    reader, writer = await opener(rig.cable)()
+    aborted = asyncio.Event()
+    writer.wait_closed, writer.transport.abort = aborted.wait, aborted.set
+    bus = Bus(lambda: asyncio.sleep(0, (reader, writer)))
+    await bus.start()
+    await asyncio.wait_for(bus.close(), 2)
+    assert aborted.is_set()
+
+
+async def test_an_unplugged_adapters_old_name_is_not_tried(rig):
+    """Another adapter has that name now, with another set behind it."""
+    await rig.add_tv()
+    await rig.add_entry(2, url=os.readlink(rig.port.url))  # noqa: PTH115
+    await rig.port.unplug()
+    stranger = PtyPort(Cable(TV()), rig.folder / "stranger")
+    await asyncio.sleep(1)
+    await stranger.plug()
+    await asyncio.sleep(4.5)
+    await stranger.unplug()
+    assert stranger.cable.received == []

@@ -6,7 +6,8 @@ from itertools import pairwise
 import pytest
 
 from simulator import TV, Fault
-from tests.helpers.rig import ALL, REMOTE, SECOND, fails_with
+from tests.helpers.household import quirky
+from tests.helpers.rig import ALL, BACKLIGHT, CONTRAST, REMOTE, SECOND, fails_with
 
 
 async def test_halves_of_two_broken_replies_do_not_make_a_value(rig, tv):
@@ -148,3 +149,123 @@ async def test_polls_do_not_slip_between_quick_keys(rig):
     await asyncio.gather(*(rig.start("media_stop") for _ in range(8)))
     keys = [index for index, (_, frame) in enumerate(log) if frame.startswith("mc")]
     assert keys[-1] - keys[0] == 7
+
+
+async def test_no_poll_talks_over_a_set_that_is_about_to_answer(rig):
+    """The others are silent, and their tries end at all sorts of moments."""
+    await rig.add_tv(slow := quirky("generic", reply_time=0.2), poll_interval=1)
+    for set_id in (2, 3):
+        await rig.add_entry(set_id, poll_interval=1)
+    await rig.next_request("ka 02")
+    slow.faults.append(Fault(late=0.16))
+    log = rig.record()
+    await asyncio.sleep(20)
+    gaps = [b - a for (a, frame), (b, _) in pairwise(log) if frame[3:5] == "01"]
+    assert min(gaps) > 0.219
+    assert gaps[0] > 0.37
+
+
+async def test_an_adapter_that_holds_bytes_back_is_not_talked_over(rig):
+    rig.cable.byte_time = 0
+    tv = await rig.add_tv(quirky(reply_time=0.005))
+    await rig.between_rounds()
+    tv.faults.append(Fault(late=0.016))
+    await rig.next_request("ka")
+    assert await rig.timed("volume_set", volume_level=0.1) > 0.021
+
+
+async def test_an_input_does_not_merge_across_a_picture_setting(rig, tv):
+    await asyncio.gather(
+        rig.start("volume_up"),
+        rig.start("select_source", source="TV"),
+        rig.start("set_value", BACKLIGHT, value=1),
+        rig.start("select_source", source="HDMI 2"),
+    )
+    assert tv.done == ["mc 02", "xb 00", "mg 01", "xb 91"]
+
+
+async def test_waiting_for_a_busy_set_uses_up_no_tries(rig, tv):
+    tv.faults += [Fault("kf 01 32", refuse="03") for _ in range(7)]
+    tv.faults.append(Fault("kf 01 32", deaf=True))
+    await rig.call("volume_set", volume_level=0.5)
+    assert tv.done == ["kf 32"]
+
+
+async def test_a_newer_slider_value_gets_its_own_tries(rig):
+    tv = await rig.add_tv(command_gap=500, poll_interval=60)
+    tv.faults += [Fault(f"kf 01 {v}", deaf=True) for v in ("32", "32", "0a")]
+    first = rig.start("volume_set", volume_level=0.5)
+    for _ in range(2):
+        await rig.next_request("kf 01 32")
+    await asyncio.sleep(1.2)
+    await asyncio.gather(first, rig.call("volume_set", volume_level=0.1))
+    assert tv.done == ["kf 0a"]
+
+
+async def test_a_raw_write_gets_the_value_that_the_set_settled_on(rig, tv):
+    tv.volume_limit = 40
+    assert (await rig.raw("kf", "5a"))["data"] == "28"
+
+
+async def test_a_poll_does_not_pester_a_busy_set(rig, tv):
+    await rig.between_rounds()
+    rig.cable.received.clear()
+    tv.faults += [Fault("kf", refuse="03") for _ in range(20)]
+    await asyncio.sleep(3)
+    assert rig.count("kf") == 1
+
+
+@pytest.fixture
+async def refresh(hass, rig):
+    """Set up a set that is hardly polled. Give a way to have one setting read."""
+    await rig.add_tv(poll_interval=60)
+
+    async def refresh(entity_id, **fault):
+        command = "kg" if entity_id == CONTRAST else "mg"
+        rig.cable.sets[1].faults.append(Fault(command, **fault))
+        hass.data["number"].get_entity(entity_id).display.read_again(
+            [entity_id.rpartition("_")[2]]
+        )
+        await asyncio.sleep(0.4)
+
+    return refresh
+
+
+async def only_ever_gives(rig, command, data, late):
+    """Read something whose own reply comes just after a stray one."""
+    rig.cable.sets[1].faults.append(Fault(command, late=late))
+    assert (await rig.raw(command, "ff"))["data"] == data
+
+
+async def test_a_repeated_reply_does_not_pass_for_one_that_is_still_owed(rig, refresh):
+    await refresh(CONTRAST, repeat_after=0.9)
+    await refresh(BACKLIGHT, late=1)
+    await asyncio.sleep(0.4)
+    await only_ever_gives(rig, "kg", "55", late=0.5)
+
+
+async def test_a_late_reply_pays_no_debt_if_it_could_be_either(rig, refresh):
+    await refresh(CONTRAST, late=1.4)
+    await refresh(BACKLIGHT, late=0.5)
+    await asyncio.sleep(0.4)
+    await only_ever_gives(rig, "mg", "50", late=0.5)
+
+
+async def test_one_lost_reply_does_not_mean_that_the_set_lacks_the_command(
+    rig, refresh
+):
+    await refresh(CONTRAST, lost=True)
+    await asyncio.sleep(6)
+    await refresh(CONTRAST, late=0.6)
+    await only_ever_gives(rig, "mg", "50", late=0.5)
+
+
+async def test_each_set_may_still_answer_a_write_to_all(rig):
+    sets = await rig.add_chain(2)
+    await rig.add_entry(0, "lu64")
+    await rig.between_rounds()
+    sets[1].faults += [Fault("kg 00", late=0.6), Fault("mg", late=0.5)]
+    await rig.call("set_value", "number.tv_0_contrast", value=5)
+    await asyncio.sleep(0.4)
+    assert (await rig.raw("mg", "ff", SECOND))["data"] == "50"
+    assert rig.count("kg 01") == 1

@@ -8,7 +8,8 @@ import pytest
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from simulator import TV, Fault
-from tests.helpers.rig import BACKLIGHT, CONTRAST
+from tests.helpers.household import quirky
+from tests.helpers.rig import BACKLIGHT, CONTRAST, now
 
 SETTINGS = (
     "kc",
@@ -122,3 +123,42 @@ async def test_silent_sets_leave_the_line_to_the_one_in_use(rig):
     await asyncio.sleep(60)
     assert rig.count("kf 01") > 20
     assert 5 < sum(frame[3:5] == "07" for frame in rig.cable.received) < 13
+
+
+async def test_every_setting_is_read_straight_after_set_up(rig):
+    await rig.connect(TV("signage"))
+    started = now()
+    await rig.add_entry(model="signage")
+    await rig.until(lambda: rig.state("sensor.lg_tv_hours_used") == "7210", within=5)
+    await rig.until(lambda: rig.state("switch.lg_tv_wake_on_lan") == "off", within=5)
+    assert now() - started < 1.5
+
+
+async def test_thirty_silent_sets_are_soon_shown_off(hass, rig):
+    await rig.connect()
+    started = now()
+    await rig.restart_with([TV("generic", n + 1) for n in range(30)])
+    states = hass.states.async_all
+    await rig.until(lambda: {s.state for s in states("media_player")} == {"off"}, 20)
+    assert now() - started < 10
+
+
+async def test_a_crowded_cable_gives_its_time_to_what_is_watched(rig):
+    """With replies of 0.1 s, eight sets are as many as the cable can carry."""
+    sets = [quirky("generic", n + 1, reply_time=0.1) for n in range(8)]
+    await rig.connect(*sets)
+    await rig.restart_with(sets)
+    await asyncio.sleep(20)
+    log = rig.record()
+    await asyncio.sleep(600)
+
+    def longest_gap(start):
+        return max(b - a for a, b in pairwise(t for t, f in log if f.startswith(start)))
+
+    assert longest_gap("ka 05") < 3.7
+    assert max(longest_gap(f"{command} 05") for command in ("kf", "ke", "xb")) < 7.2
+    assert {"kg 05 ff", "kt 05 ff", "kc 05 ff"} < set(rig.cable.received)
+    assert 0.75 < len(log) * 0.12 / 600 < 0.85
+
+    await rig.call("select_source", source="HDMI 2")
+    await rig.until(lambda: rig.state(CONTRAST) == "85", within=1.5)

@@ -397,3 +397,26 @@ async def test_sets_with_no_entry_are_waited_for_too(rig):
     await rig.call("volume_up", ALL)
     await asyncio.sleep(1)
     assert tv.done == ["ka 01", "mc 02"]
+
+
+@pytest.mark.parametrize("on", [False, True])
+async def test_asking_all_sets_again_overrides_a_request_in_between(rig, on):
+    tv = await rig.add_tv(quirky(on=not on, start_time=1, stop_time=1))
+    await rig.add_tv(in_standby("lp1d", 2))
+    await rig.add_entry(0)
+    await rig.call("turn_on", SECOND)
+    wanted, other = ("turn_on", "turn_off") if on else ("turn_off", "turn_on")
+    await asyncio.gather(
+        rig.start(wanted, ALL), rig.start(other), rig.start(wanted, ALL)
+    )
+    await asyncio.sleep(60)
+    assert tv.is_on is on
+
+
+async def test_an_action_just_before_turn_on_finds_the_set_on(rig):
+    tv = await rig.add_tv(in_standby(reply_time=0.2), poll_interval=60)
+    tv.values["ka"] = "01"
+    action = rig.start("volume_up")
+    await rig.next_request("ka")
+    await asyncio.gather(action, rig.call("turn_on"))
+    assert tv.done == ["mc 02", "ka 01"]

@@ -228,9 +228,8 @@ class Bus:
 
     def _accept(self, attempt: Try, reply: Reply, now: float) -> None:
         job, lane = attempt.job, self._end(attempt, now)
-        asked = self._ledger.answered(job.request, reply, job.votes[reply], now)
-        # With several transmissions out, there is no telling which was answered.
-        lane.heard(job.request, now - attempt.sent if asked == 1 else None)
+        self._ledger.answered(job.request, reply, job.votes[reply], now)
+        lane.heard(job.request, now - attempt.sent)
         if not job.waits_out(reply, now):
             lane.finish(job, reply)
 

@@ -108,7 +108,7 @@ class Job:
 
     def believes(self, reply: Reply, doubts: int) -> bool:
         """Weigh a reply to the current try."""
-        if reply not in self._this_try and len(self._this_try) < _MAX_TRIES:
+        if reply not in self._this_try:
             self._this_try[reply] = doubts
             self.votes[reply] += 1
         if reply.acknowledges(self.request):

@@ -212,11 +212,11 @@ class Lane:
         self.attempt = None
         self._rest_until = now + self._gap
 
-    def heard(self, request: Request, seconds: float | None) -> None:
-        """Note an answer, and how long it took if that is known."""
+    def heard(self, request: Request, seconds: float) -> None:
+        """Note an answer, and how long it took."""
         self.misses = 0
         # Sets acknowledge some writes only once they are done.
-        if seconds is not None and request.is_read:
+        if request.is_read:
             self.timer.add(seconds)
 
     def heard_late(self, request: Request, seconds: float) -> None:

@@ -78,20 +78,17 @@ class Ledger:
         )
         return late + self._may_be_repeat(request, reply)
 
-    def answered(self, request: Request, reply: Reply, copies: int, now: float) -> int:
-        """Record an answer that came `copies` times. Return how often it was asked."""
+    def answered(self, request: Request, reply: Reply, copies: int, now: float) -> None:
+        """Record an answer that came `copies` times."""
         asked = [d for d in self._debts if d.request == request and not d.superseded]
-        # Every set answers a question to all of them, so that debt stands.
-        if asked and request.set_id != ALL_SETS:
-            for debt in asked[-copies:]:
-                self._debts.remove(debt)
-            if reply.set_id == ALL_SETS:
-                self._anonymous.add(request.set_id)
+        for debt in asked[-copies:]:
+            self._debts.remove(debt)
+        if reply.set_id == ALL_SETS:
+            self._anonymous.add(request.set_id)
         for debt in self._debts:
             if _setting(debt.request) == _setting(request):
                 debt.superseded = True
         self._remember(request, reply, now)
-        return len(asked)
 
     def settle(self, reply: Reply, now: float) -> Debt | None:
         """Return the one debt that a reply which nobody waits for must be paying."""

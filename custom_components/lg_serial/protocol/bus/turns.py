@@ -6,9 +6,11 @@ from math import inf
 from .job import Job, Kind, Try
 from .lane import Lane
 
-# Routine polls get this share of the line, and may run this many seconds ahead of it.
-POLL_SHARE = 0.82
-_POLL_BURST = 0.4
+# Routine polls get this share of the line. Each is followed by its own pause, in
+# which an action finds the line free.
+POLL_SHARE = 0.83
+# A timer that is this late does not lengthen the pauses.
+_TIMER_SLACK = 0.004
 # The line is kept free for this long for a more urgent job that is nearly due.
 _NEAR = 0.1
 # Under a flood of actions, one poll gets through this often.
@@ -44,7 +46,7 @@ class Turns:
             self._latest = None
         if attempt.job.kind is Kind.POLL and attempt.job.urgency.paced:
             held = min(now, attempt.yields_to_polls) - attempt.sent
-            start = max(self._polls_from, attempt.sent - _POLL_BURST)
+            start = max(self._polls_from, attempt.sent - _TIMER_SLACK)
             self._polls_from = start + held / POLL_SHARE
 
     def next(self, now: float) -> Turn | float:

@@ -59,6 +59,13 @@ class AllSetsPower(Power):
         return super().wait_limit + slowest
 
     @override
+    def _may_join(self, last: Change, change: Change) -> bool:
+        # Nothing checks on it once it is sent, and no set may have been told
+        # otherwise since it was queued.
+        in_step = all(power.follows_all_sets for power in self._sets())
+        return in_step and not last.reported and super()._may_join(last, change)
+
+    @override
     def _begin(self, change: Change) -> asyncio.Task[None]:
         meeting = self._meetings[change] = _Meeting()
         for power in self._sets():

@@ -20,6 +20,8 @@ class Change:
     frame: Frame | None = None
     # Fires the turn-on trigger.
     wake: Callable[[], None] | None = None
+    # For a stop: something else wakes the set, which may have no port while off.
+    wakeable: bool = False
     # Returns once Set ID 0 has sent the request.
     relay: Callable[[], Awaitable[None]] | None = None
 

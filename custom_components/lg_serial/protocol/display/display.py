@@ -15,11 +15,10 @@ from ..errors import (
     NotSentError,
     Reason,
     RefusedError,
-    refusal,
 )
 from ..models import walls
 from ..models.commands import POWER, SOURCE, SOURCES, TUNE_COMMAND, VOLUME, Value
-from ..models.power_frames import Aim, Frame, aim_of
+from ..models.power_frames import Frame
 from ..models.profile import Profile
 from ..models.raw import is_known_read, is_unsafe, parse_command, parse_data
 from ..models.relations import AFTER_ACTION, DEPENDENTS
@@ -30,8 +29,9 @@ from .lookout import Lookout
 from .machine import Event
 from .pace import Load
 from .polling import Poller
-from .power import MAX_WAIT, Power
+from .power import Power
 from .probe import survey
+from .sender import Sender, check
 from .state import ANSWERING, REMOTE, DisplayState, Store
 from .tracker import Tracker
 from .volume import NO_LIMIT, VolumeLimit
@@ -64,6 +64,7 @@ class Display:
             if self.is_broadcast
             else Power(*parts)
         )
+        self.sender = Sender(lane, profile, self.power, self.poller)
         self.limit = VolumeLimit(self, chain, max_volume)
         self._keypad = Keypad(self)
         self._tiling = asyncio.Lock()
@@ -234,7 +235,7 @@ class Display:
 
         self._asked[key] = value
         try:
-            send = partial(self.send, command=setting.command)
+            send = partial(self.sender.send, command=setting.command)
             reply = await send(Kind.REPEATABLE, data=data, key=slot, fence=fence)
             if reply and not reply.ok and setting.unlocked_by:
                 await send(Kind.ONCE, data=setting.unlocked_by)
@@ -242,7 +243,7 @@ class Display:
                     # A newer value has replaced this one meanwhile.
                     return
                 reply = await send(Kind.ONCE, data=data)
-            _check(reply)
+            check(reply)
         except NoReplyError:
             # Perhaps only the acknowledgement was lost.
             self.poller.read_again(key)
@@ -273,7 +274,7 @@ class Display:
 
     async def run(self, action: str) -> None:
         """Run one of the profile's actions."""
-        await self.command(Frame(*self.profile.actions[action]))
+        await self.sender.command(Frame(*self.profile.actions[action]))
         changed = AFTER_ACTION.get(action, ())
         self.store.update(dict.fromkeys(self.store.assumed.intersection(changed)))
         self.read_again(changed)
@@ -291,7 +292,7 @@ class Display:
     async def _write_all(self, frames: Sequence[tuple[str, bytes]]) -> None:
         async with self._tiling:
             for command, data in frames:
-                _check(await self.send(Kind.REPEATABLE, command, data))
+                check(await self.sender.send(Kind.REPEATABLE, command, data))
 
     async def tune(self, channel: str, band: str) -> None:
         """Change the channel, in whichever form of the command the set takes."""
@@ -299,10 +300,10 @@ class Display:
         *others, last = self.profile.tuner.forms(channel, band)
         for data in others:
             with suppress(RefusedError):
-                await self.command(Frame(TUNE_COMMAND, data))
+                await self.sender.command(Frame(TUNE_COMMAND, data))
                 break
         else:
-            await self.command(Frame(TUNE_COMMAND, last))
+            await self.sender.command(Frame(TUNE_COMMAND, last))
         self.read_again([self.state.source_key])
 
     async def press(
@@ -328,53 +329,4 @@ class Display:
             )
         is_read = is_known_read(frame.command, frame.data, self.profile)
         kind = Kind.REPEATABLE if is_read else Kind.ONCE
-        return await self._send_frame(kind, frame, needs_on=False)
-
-    # For the display's own parts
-
-    async def command(self, frame: Frame) -> None:
-        """Send something that must not happen twice, and raise its NG."""
-        if aim_of(frame, self.profile) is Aim.RESTART:
-            async with self.power.admit(needs_on=True):
-                pass
-        _check(await self._send_frame(Kind.ONCE, frame, needs_on=True))
-
-    async def _send_frame(
-        self, kind: Kind, frame: Frame, *, needs_on: bool
-    ) -> Reply | None:
-        if self.power.wakes_by(frame):
-            with suppress(*() if frame.needs_reply else (NoReplyError,)):
-                return await self.lane.submit(kind, frame.command, frame.data)
-            return None
-        if aim := aim_of(frame, self.profile):
-            return await self.power.send(frame, aim)
-        return await self.send(kind, frame.command, frame.data, needs_on=needs_on)
-
-    async def send(
-        self,
-        kind: Kind,
-        command: str,
-        data: bytes,
-        *,
-        needs_on: bool = True,
-        key: str | None = None,
-        fence: bool = True,
-    ) -> Reply | None:
-        """Send a request in its turn among the power changes."""
-        async with self.power.admit(needs_on=needs_on):
-            answer = self.lane.submit(kind, command, data, key=key, fence=fence)
-        try:
-            async with asyncio.timeout(MAX_WAIT):
-                return await answer
-        except TimeoutError:
-            raise NotSentError(
-                Reason.WAITED_TOO_LONG, seconds=f"{MAX_WAIT:g}"
-            ) from None
-        except NoReplyError:
-            self.poller.request_round()
-            raise
-
-
-def _check(reply: Reply | None) -> None:
-    if reply and not reply.ok:
-        raise refusal(reply)
+        return await self.sender.frame(kind, frame, needs_on=False)

@@ -81,7 +81,7 @@ class Keypad:
         self._muted = False
 
     async def _press(self, code: int) -> None:
-        press = partial(self._display.command, _frame(code))
+        press = partial(self._display.sender.command, _frame(code))
         await (self._display.limit.step_up(press) if code == _UP else press())
         if code in _CHANGES:
             # Soundbars take a volume key as the end of mute.

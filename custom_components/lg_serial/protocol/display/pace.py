@@ -5,7 +5,7 @@ from dataclasses import dataclass
 # Seconds in which every setting is read: a minute, and on a crowded cable ten,
 # each less a margin.
 _CYCLE = 45.0
-_SLOWEST_CYCLE = 540.0
+_SLOWEST_CYCLE = 570.0
 # The least that a round reads: power, half of the main values, and now and then a
 # setting. When even that does not fit, rounds follow each other without a pause.
 _SMALLEST_ROUND = 2.8

@@ -78,12 +78,11 @@ class Power:
 
     async def turn_off(self, *, wakeable: bool = False) -> None:
         """Put the set in standby, after the actions that were asked for earlier."""
-        # A set that something else wakes may have no port while it is off.
-        if wakeable and self._lane.link.fault and not self.changing:
-            return
         # Behind another stop, it shows as off already.
         behind_a_stop = self.changing and self._store.state.is_on is False
-        await self._request(Change(False, Aim.OFF), 0 if behind_a_stop else None)
+        await self._request(
+            Change(False, Aim.OFF, wakeable=wakeable), 0 if behind_a_stop else None
+        )
 
     async def send(self, frame: Frame, aim: Aim) -> Reply | None:
         """Send a frame that changes power, and return its reply."""
@@ -143,21 +142,25 @@ class Power:
     async def _request(
         self, change: Change, seconds: float | None = None
     ) -> Reply | None:
-        # With actions in between, "on, volume, on" needs no second start either.
-        # A stop that has been sent is not joined: the remote may have undone it.
         last = self._changes[-1] if self._changes else None
-        if (
-            last
-            and last.aim is change.aim
-            and not (change.frame or last.frame or last.relay)
-            and (last.on or not last.reported)
-        ):
+        if last and self._may_join(last, change):
             change = last
             change.renew()
         change.expect_caller()
         if change is not last:
             self._begin(change)
         return await change.outcome(seconds)
+
+    def _may_join(self, last: Change, change: Change) -> bool:
+        # With actions in between, "on, volume, on" needs no second start either.
+        # A stop that has been sent is not joined: the remote may have undone it.
+        plain = not (change.frame or last.frame or last.relay)
+        return plain and last.aim is change.aim and (last.on or not last.reported)
+
+    @property
+    def follows_all_sets(self) -> bool:
+        """Whether the latest request came through Set ID 0."""
+        return self.changing and self._changes[-1].relay is not None
 
     def _begin(self, change: Change) -> asyncio.Task[None]:
         if self._changes:
@@ -195,6 +198,9 @@ class Power:
                 await self._carry_out(change)
             change.report()
         except LGError as err:
+            if change.wakeable and isinstance(err, PortError):
+                change.report()
+                return
             change.report(err)
             actions_are_told = change.on and self._actions_waiting
             if not (
@@ -205,8 +211,8 @@ class Power:
             change.report(NotSentError(Reason.CLOSED))
             self._changes.remove(change)
             self._publish()
-        if not self.changing:
-            self._on_settled()
+            if not self.changing:
+                self._on_settled()
 
     async def _carry_out(self, change: Change) -> None:
         await Pursuit(
@@ -254,6 +260,13 @@ class Power:
         """Look, since its remote may have started it since the last poll."""
         lookout = self._lookout
         looks = {State.STANDBY: lookout.make_sure, State.UNHEARD: lookout.check}
-        found = await looks.get(lookout.machine.state, lookout.glance)()
+        look = looks.get(lookout.machine.state, lookout.glance)
+        try:
+            found = await look()
+        except NotSentError:
+            if not self.changing:
+                raise
+            # A later request has withdrawn the polls, but still waits its turn.
+            found = await look()
         if found is not State.ON and not lookout.machine.is_blind:
             raise NotSentError(Reason.IS_OFF)

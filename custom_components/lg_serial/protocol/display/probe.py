@@ -172,7 +172,9 @@ async def _for_each(
 
 
 async def survey(
-    lane: Lane, profile: Profile, can_ask: Callable[[], bool]
+    lane: Lane,
+    profile: Profile = PROFILES[GENERIC],
+    can_ask: Callable[[], bool] = lambda: True,
 ) -> dict[str, str]:
     """Try every read that is harmless on such a set, and return what each one got."""
     reads = {

@@ -64,7 +64,9 @@ class VolumeLimit:
 
 
 async def _read(display: Display) -> None:
-    await display.send(Kind.REPEATABLE, display.profile.settings[VOLUME].command, READ)
+    await display.sender.send(
+        Kind.REPEATABLE, display.profile.settings[VOLUME].command, READ
+    )
 
 
 def _level(display: Display) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from difflib import get_close_matches
+from functools import cache
 import re
 
 from ..errors import InputError, Reason
@@ -79,14 +80,18 @@ def fold(text: str) -> str:
     return re.sub(r"[\s_-]+", "", text).casefold()
 
 
+@cache
+def _by_spelling(names: tuple[str, ...]) -> dict[str, str]:
+    return {fold(name): name for name in (*names, *_SERVICE_KEYS)} | _OTHER_NAMES
+
+
 def key_code(keys: Mapping[str, int], typed: str) -> int:
     """Return the code of a key's name, or of a code written like `0x7c`."""
-    names = {fold(name): name for name in (*keys, *_SERVICE_KEYS)} | _OTHER_NAMES
     wanted = fold(typed)
     if re.fullmatch("0x[0-9a-f]{2}", wanted):
         code = int(wanted, 16)
-    elif name := names.get(wanted):
-        code = {**keys, **_SERVICE_KEYS}[name]
+    elif name := _by_spelling(tuple(keys)).get(wanted):
+        code = keys[name] if name in keys else _SERVICE_KEYS[name]
     else:
         nearest = get_close_matches(typed.strip().casefold()[:40], list(keys), cutoff=0)
         raise InputError(Reason.UNKNOWN_KEY, key=typed, nearest=", ".join(nearest))

@@ -103,6 +103,9 @@ class Profile:
         settle: float | None,
     ) -> Profile:
         """Return the profile with what an owner knows better than the manuals."""
+        if not (inputs or reverse_mute or standard) and settle is None:
+            # A long chain shares one copy.
+            return self
         source, mute = self.settings[SOURCE], self.settings[MUTE]
         # An added input takes over both its name, however spelled, and its code.
         known = {fold(name): name for name in self.sources}
