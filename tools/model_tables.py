@@ -28,7 +28,8 @@ real set.
 | D | Other drivers, and owners' reports |
 | U | Unconfirmed: inferred |
 
-An asterisk marks an entity that starts disabled, because only some sets have it.
+An asterisk marks an entity that starts disabled, because only some sets have it or few
+owners need it.
 """
 
 
@@ -37,7 +38,7 @@ def _commands(profile: Profile) -> dict[str, str]:
         {key: setting.command for key, setting in profile.settings.items()}
         | {key: command for key, (command, _) in profile.actions.items()}
         | ({"channels": TUNE_COMMAND} if profile.tuners else {})
-        | {"keys": KEY_COMMAND}
+        | ({"keys": KEY_COMMAND} if profile.keys else {})
     )
 
 
@@ -90,7 +91,7 @@ def render() -> str:
         [
             _INTRODUCTION,
             table(["Setting", *PROFILES], overview),
-            f"## Keys of every model\n\n{basic}\n",
+            f"## Basic keys\n\nEvery model that has keys has these: {basic}\n",
             *(_details(model, profile) for model, profile in PROFILES.items()),
         ]
     )

@@ -8,18 +8,21 @@ import pytest
 from pytest_homeassistant_custom_component.common import async_mock_service
 import yaml
 
+from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from simulator import TV
 from tools import dashboard, model_tables
 from tools.package import INTEGRATION, ROOT
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
-EXAMPLES = [
-    yaml.safe_load(block)
-    for block in re.findall(
-        r"```yaml\n(.*?)```", (ROOT / "docs/automations.md").read_text(), re.DOTALL
-    )
-]
+
+
+def examples(page):
+    text = (ROOT / "docs" / page).read_text()
+    return [*map(yaml.safe_load, re.findall(r"```yaml\n(.*?)```", text, re.DOTALL))]
+
+
+EXAMPLES = examples("automations.md")
 SCRIPTS = {
     name: script for item in EXAMPLES for name, script in item.get("script", {}).items()
 }
@@ -46,7 +49,8 @@ def test_links_lead_somewhere(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            slugs = [re.sub(r"[^\w -]", "", h.lower()) for h in headings]
+            assert anchor in [slug.replace(" ", "-") for slug in slugs]
 
 
 def test_every_option_is_documented():
@@ -81,6 +85,30 @@ async def test_trigger_example(hass, rig):
     await asyncio.sleep(1)
     assert len(packets) == 1
     assert rig.writes == []
+
+
+async def test_scene_example(hass, rig, tv):
+    assert await async_setup_component(hass, "scene", *examples("scenes.md"))
+    await hass.async_block_till_done()
+    await rig.call("turn_on", "scene.cinema")
+    assert tv.done == ["ka 01", "xb 91", "mg 0a"]
+
+
+async def test_wall_example(hass, rig):
+    [example] = examples("video-walls.md")
+    sets = [TV("signage", n) for n in range(2, 6)]
+    await rig.connect(*sets)
+    await rig.restart_with(sets)
+    names = example["script"]["wall"]["sequence"][0]["data"]["displays"]
+    for tv, name in zip(sets, names, strict=True):
+        er.async_get(hass).async_update_entity(
+            f"media_player.tv_{tv.set_id}", new_entity_id=name
+        )
+    assert await async_setup_component(hass, "script", example)
+    await hass.services.async_call("script", "wall", blocking=True)
+    assert [tv.done for tv in sets] == [
+        ["dd 22", f"di 0{tile}", "dj 01"] for tile in range(1, 5)
+    ]
 
 
 async def test_the_dashboard_is_the_demos_and_fits_any_tv(hass, rig):
