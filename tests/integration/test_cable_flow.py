@@ -73,6 +73,15 @@ async def test_the_ports_other_sets_keep_working_and_are_not_listed(hass, rig, t
     assert defaults(await flow) == {"sets": ["3"]}
 
 
+async def test_a_slow_set_takes_actions_during_the_search(hass, rig):
+    await rig.add_tv(quirky("generic", reply_time=0.4))
+    await rig.connect(TV(set_id=2, on=False))
+    flow = asyncio.create_task(find_more(hass, rig, 2))
+    await rig.next_request("ka 05")
+    assert await rig.timed("volume_set", volume_level=0.3) < 0.9
+    await flow
+
+
 @pytest.mark.parametrize(("reply_time", "found"), [(0.02, True), (0.3, False)])
 async def test_a_set_that_gives_no_id_makes_no_ghost(hass, rig, reply_time, found):
     nameless = quirky(

@@ -61,7 +61,7 @@ async def test_options_are_tidied_stored_and_used(hass, rig, tv):
     assert tv.done == ["ma 00001e000322", "ma 000002000126"]
 
 
-@pytest.mark.parametrize("model", ["webos", "m94d", "signage"])
+@pytest.mark.parametrize("model", ["webos", "m94d", "signage", "ud79"])
 async def test_untouched_form_loses_nothing_even_after_a_change_of_model(
     hass, rig, model
 ):

@@ -246,3 +246,16 @@ async def test_an_unplugged_adapters_old_name_is_not_tried(rig):
     await asyncio.sleep(4.5)
     await stranger.unplug()
     assert stranger.cable.received == []
+
+
+async def test_a_by_id_link_is_followed_although_the_other_name_opened_the_port(rig):
+    await rig.connect(TV("generic"), TV("generic", 2))
+    await rig.add_entry(1, "generic", url=os.readlink(rig.port.url))  # noqa: PTH115
+    await rig.add_entry(2, "generic")
+    await rig.port.unplug()
+    await asyncio.sleep(0.1)
+    await (stranger := PtyPort(Cable(TV()), rig.folder / "stranger")).plug()
+    await rig.port.plug()
+    await asyncio.sleep(4.5)
+    await stranger.unplug()
+    assert (stranger.cable.received, rig.state()) == ([], "on")

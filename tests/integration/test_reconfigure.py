@@ -106,6 +106,14 @@ async def test_the_owners_choices_outlast_changes_of_model(hass, rig, tv):
         assert (entities["depth_3d"], entities["mode_3d"]) == (None, "user")
 
 
+async def test_an_entity_that_the_owner_brought_back_stays(hass, rig):
+    await rig.add_tv("la6900")
+    for disabled_by in (er.RegistryEntryDisabler.USER, None):
+        er.async_get(hass).async_update_entity(DEPTH, disabled_by=disabled_by)
+        await rig.reload()
+    assert (await change_model(hass, rig, "webos"))["depth_3d"] is None
+
+
 async def test_input_names_never_double_after_a_change_of_model(hass, rig):
     tv = await rig.add_tv(
         "lc7d",

@@ -134,6 +134,15 @@ async def test_a_scene_unmutes_a_soundbar_only_if_we_muted_it(hass, rig):
         assert await presses(False) == 0
 
 
+async def test_two_requests_to_unmute_a_soundbar_press_once(rig):
+    tv = await rig.add_tv(soundbar=True)
+    await rig.call("volume_mute", is_volume_muted=True)
+    await asyncio.gather(
+        *(rig.start("volume_mute", is_volume_muted=False) for _ in range(2))
+    )
+    assert tv.done == ["mc 09"] * 2
+
+
 async def shuffle(rig, random):
     """Change every entity at random: the input and mode first, as an owner would."""
     await rig.call("turn_on")

@@ -60,6 +60,8 @@ async def test_turn_on_trigger(hass, rig, style):
 async def test_trigger_may_wake_the_set_over_the_same_cable(hass, rig, by_key):
     tv = await rig.add_tv(in_standby())
 
+    tv.faults.append(Fault("mc", lost=True))
+
     async def wake():
         await (
             rig.call("send_command", REMOTE, command="power")
@@ -136,6 +138,30 @@ async def test_toggle_spares_a_set_that_the_remote_started(hass, rig, ago, lost,
     await rig.call("turn_on")
     await rig.call("volume_up")
     assert (fired, tv.is_on) == ([], True)
+
+
+async def test_toggle_spares_a_set_that_the_remote_starts_between_two_reads(hass, rig):
+    tv = in_standby(refuses_power_read_in_standby=True)
+    await rig.add_tv(tv, poll_interval=30)
+    fired = await wake_by_infrared(hass, tv)
+    rig.start("turn_on")
+    await rig.next_request("ka")
+    tv.switch(on=True)
+    await rig.call("volume_up")
+    assert fired == []
+
+
+async def test_toggle_spares_signage_that_sits_out_its_power_on_delay(hass, rig):
+    tv = quirky("signage")
+    tv.values["fh"] = "3c"
+    await rig.add_tv(tv)
+    fired = await wake_by_infrared(hass, tv)
+    for on in (False, True):
+        tv.switch(on=on)
+        await asyncio.sleep(30)
+    await rig.call("turn_on")
+    await rig.call("volume_up")
+    assert fired == []
 
 
 @pytest.mark.parametrize("heard_on", [False, True])

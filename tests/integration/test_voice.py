@@ -247,6 +247,18 @@ async def test_voice_search(say, rig):
         assert tv.done == done, (sentence, answer)
 
 
+async def test_a_search_for_nothing_finds_nothing(hass, rig):
+    await rig.add_tv(**SEARCHABLE)
+    found = await hass.services.async_call(
+        "media_player",
+        "search_media",
+        {"entity_id": PLAYER, "search_query": " ? "},
+        blocking=True,
+        return_response=True,
+    )
+    assert found[PLAYER].result == []
+
+
 async def test_voice_search_is_off_by_default(say, rig):
     tv = await rig.add_tv(favourites=FAVOURITES)
     await say("play BBC One on the LG TV")

@@ -25,7 +25,7 @@ from .models.commands import (
     VOLUME,
     Value,
 )
-from .models.keys import MUTE_KEY, VOLUME_DOWN, VOLUME_UP, fold
+from .models.keys import VOLUME_DOWN, VOLUME_UP, fold
 from .models.profile import Profile
 from .models.raw import parse_input_code
 from .models.relations import DEPENDENTS, FINER, Stage, stage_of
@@ -41,7 +41,6 @@ __all__ = [
     "MAX_SET_ID",
     "MODEL_NAME",
     "MUTE",
-    "MUTE_KEY",
     "POWER",
     "PROFILES",
     "REMOTE",

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.setup import async_setup_component
 from simulator import TV, Fault
 from tests.helpers.household import quirky
@@ -117,6 +117,52 @@ async def test_a_setting_that_was_silent_is_read_when_the_set_starts_again(rig, 
     await rig.until(lambda: rig.state("number.lg_tv_balance") == "50", within=20)
 
 
+async def test_a_set_that_never_gives_its_input_is_still_read_at_each_start(rig):
+    await rig.add_tv(quirky(refused={"xb"}))
+    await rig.call("turn_off")
+    await rig.call("turn_on")
+    await rig.call("volume_up")
+    await asyncio.sleep(2)
+    assert (rig.state(BACKLIGHT), rig.state(CONTRAST)) == ("80", "85")
+
+
+async def test_settings_return_as_soon_as_usb_playback_ends(rig, tv):
+    tv.usb_playback = True
+    await asyncio.sleep(60)
+    tv.usb_playback = False
+    await rig.until(lambda: "unknown" not in map(rig.state, (BACKLIGHT, CONTRAST)), 3)
+
+
+async def test_a_first_read_that_is_lost_is_soon_made_again(hass, rig):
+    faults = [Fault(command, lost=True) for command in ("kg", "fv")]
+    await rig.add_tv(quirky("signage", faults=faults))
+    await asyncio.sleep(2)
+    device = dr.async_get(hass).async_get(rig.registered()[0].device_id)
+    assert (rig.state(CONTRAST), device.model) == ("85", "75UH5F-HJ")
+
+
+async def test_reads_that_the_set_ignores_do_not_hold_up_the_others(rig):
+    await rig.add_tv(quirky(ignored={"kc", "kg", "kh", "ki", "kj"}))
+    await asyncio.sleep(10)
+    await rig.call("select_source", source="HDMI 2")
+    await rig.until(lambda: rig.state(BACKLIGHT) == "80", within=1)
+
+
+async def test_a_set_that_goes_off_is_not_asked_for_all_its_settings(rig, tv):
+    await rig.between_rounds()
+    await rig.call("select_source", source="HDMI 2")
+    tv.switch(on=False)
+    await asyncio.sleep(6)
+    assert sum(not frame.startswith(("ka", "kl")) for frame in tv.missed) <= 3
+
+
+async def test_a_whole_chain_that_loses_its_mains_is_soon_shown_off(hass, rig):
+    await rig.add_chain(12)
+    rig.cable.sets.clear()
+    states = hass.states.async_all
+    await rig.until(lambda: {s.state for s in states("media_player")} == {"off"}, 13)
+
+
 async def test_silent_sets_leave_the_line_to_the_one_in_use(rig):
     await rig.add_chain(20, silent=range(2, 21))
     rig.cable.received.clear()
@@ -143,11 +189,35 @@ async def test_thirty_silent_sets_are_soon_shown_off(hass, rig):
     assert now() - started < 10
 
 
-async def test_a_crowded_cable_gives_its_time_to_what_is_watched(rig):
+@pytest.fixture
+async def crowd(rig):
     """With replies of 0.1 s, eight sets are as many as the cable can carry."""
     sets = [quirky("generic", n + 1, reply_time=0.1) for n in range(8)]
     await rig.connect(*sets)
     await rig.restart_with(sets)
+    return sets
+
+
+async def test_after_a_restart_every_sets_volume_comes_before_the_rest(rig, crowd):
+    await asyncio.sleep(20)
+    commands = [frame[:2] for frame in rig.cable.received]
+    assert commands[: commands.index("kc")].count("kf") >= len(crowd)
+
+
+async def test_a_toggle_on_a_crowded_cable_does_not_wait_for_the_polls(rig, crowd):
+    await asyncio.sleep(20)
+    for tv in crowd[1:]:
+        assert await rig.timed("toggle", f"media_player.tv_{tv.set_id}") < 0.6
+
+
+async def test_polls_that_wait_never_reach_a_set_that_is_stopping(rig, crowd):
+    await asyncio.sleep(20)
+    await rig.call("turn_off", "media_player.tv_5")
+    await asyncio.sleep(10)
+    assert crowd[4].missed == []
+
+
+async def test_a_crowded_cable_gives_its_time_to_what_is_watched(rig, crowd):
     await asyncio.sleep(20)
     log = rig.record()
     await asyncio.sleep(600)
@@ -155,9 +225,9 @@ async def test_a_crowded_cable_gives_its_time_to_what_is_watched(rig):
     def longest_gap(start):
         return max(b - a for a, b in pairwise(t for t, f in log if f.startswith(start)))
 
-    assert longest_gap("ka 05") < 3.7
-    assert max(longest_gap(f"{command} 05") for command in ("kf", "ke", "xb")) < 7.2
-    assert {"kg 05 ff", "kt 05 ff", "kc 05 ff"} < set(rig.cable.received)
+    assert longest_gap("ka 05") < 3.2
+    assert max(longest_gap(f"{command} 05") for command in ("kf", "ke", "xb")) < 6.4
+    assert {"kg 05 ff", "kt 05 ff", "kc 05 ff"} < {frame for _, frame in log}
     assert 0.75 < len(log) * 0.12 / 600 < 0.85
 
     await rig.call("select_source", source="HDMI 2")

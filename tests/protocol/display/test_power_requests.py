@@ -125,6 +125,21 @@ async def test_a_set_that_has_no_power_read_is_not_asked_for_it_all_day(rig):
     assert rig.count("ka") == 0
 
 
+async def test_one_lost_reply_does_not_mean_that_the_set_has_no_power_read(rig, tv):
+    tv.faults.append(Fault("ka", lost=True))
+    await asyncio.sleep(20)
+    assert rig.count("ka") > 8
+
+
+@pytest.mark.parametrize("rounds", [1, 2])
+async def test_a_seldom_polled_set_with_no_power_read_is_seen_in_one_round(rig, rounds):
+    tv = in_standby(silent_in_standby=True, ignored={"ka ff"})
+    await rig.add_tv(tv, poll_interval=30)
+    await asyncio.sleep(30 * rounds + 10)
+    tv.values["ka"] = "01"
+    await rig.until(lambda: rig.state() == "on", within=30)
+
+
 async def test_ng_to_the_power_read_in_standby_is_off(rig):
     tv = await rig.add_tv(in_standby(refuses_power_read_in_standby=True))
     seen = rig.watch()
@@ -204,6 +219,25 @@ async def test_a_start_that_a_stopping_set_acknowledges_is_sent_again(rig, tv):
     await rig.call("turn_on")
     await rig.call("volume_up")
     assert tv.done == ["ka 01", "mc 02"]
+
+
+async def test_a_set_that_takes_no_start_for_some_seconds_still_gets_one(rig):
+    tv = await rig.add_tv(in_standby(wakes_by_serial=False))
+    await rig.call("turn_on")
+    await asyncio.sleep(6)
+    tv.wakes_by_serial = True
+    await rig.call("volume_up")
+    assert tv.done == ["ka 01", "mc 02"]
+
+
+async def test_ng_to_a_repeated_start_is_no_error_if_the_set_is_up(rig):
+    tv = await rig.add_tv(in_standby())
+    tv.faults += [Fault("ka 01 01", deaf=True), Fault("ka 01 01", refuse="01")]
+    await rig.call("turn_on")
+    await rig.next_request("ka 01 01")
+    tv.values["ka"] = "01"
+    await rig.call("volume_up")
+    assert rig.writes == ["ka 01 01", "ka 01 01", "mc 01 02"]
 
 
 async def test_turn_on_does_not_outwait_the_remotes_stop(rig, tv):
@@ -367,6 +401,17 @@ async def test_an_action_for_all_waits_for_sets_started_one_by_one(rig, sets):
     assert [tv.done for tv in sets] == [["ka 01", "kb 02"]] * 2
 
 
+async def test_an_action_for_all_waits_as_long_as_the_slowest_set_needs(rig):
+    tv = await rig.add_tv(in_standby(), settle_time=25)
+    await rig.add_entry(0)
+    await rig.call("turn_on")
+    rig.start("turn_off")
+    await rig.call("turn_on", ALL)
+    await rig.call("volume_up", ALL)
+    await asyncio.sleep(1)
+    assert tv.done == ["ka 01", "ka 00", "ka 01", "mc 02"]
+
+
 async def test_a_request_to_one_set_keeps_its_place_behind_one_to_all(rig, sets):
     await rig.call("turn_on")
     off = rig.start("turn_off", ALL)
@@ -420,3 +465,12 @@ async def test_an_action_just_before_turn_on_finds_the_set_on(rig):
     await rig.next_request("ka")
     await asyncio.gather(action, rig.call("turn_on"))
     assert tv.done == ["mc 02", "ka 01"]
+
+
+async def test_an_action_that_is_looking_at_the_set_ends_with_a_reload(rig):
+    await rig.add_tv(in_standby(reply_time=0.2), poll_interval=60)
+    action = rig.start("volume_up")
+    await rig.next_request("ka")
+    await rig.reload()
+    with fails_with("closed"):
+        await action

@@ -70,6 +70,13 @@ async def test_restart_is_a_power_change(rig):
         await rig.call("press", RESTART)
 
 
+async def test_a_restart_gets_the_time_for_a_stop_and_a_start(rig):
+    tv = await rig.add_tv(quirky("signage", start_time=30), enable_all=True)
+    await rig.call("press", RESTART)
+    await rig.call("volume_up")
+    assert tv.done == ["ka 02", "mc 02"]
+
+
 async def test_a_restart_that_is_not_acknowledged_is_not_repeated(rig):
     tv = await rig.add_tv("signage", enable_all=True)
     tv.faults.append(Fault("ka 01 02", lost=True))

@@ -16,7 +16,6 @@ _BUSY_PAUSE = 0.25
 _BUSY_LIMIT = 5.0
 
 _SILENT_TRIES = 3
-_MAX_DOUBTS = 3
 _MAX_TRIES = 6
 
 
@@ -116,7 +115,7 @@ class Job:
             return self.votes[reply] > min(doubts, 1)
         # A set may limit a value, but a changed digit is more likely noise.
         odd = reply.ok and not self.request.is_read
-        return self.votes[reply] > min(doubts + odd, _MAX_DOUBTS)
+        return self.votes[reply] > doubts + odd
 
     @property
     def has_heard(self) -> bool:

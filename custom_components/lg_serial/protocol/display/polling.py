@@ -99,8 +99,6 @@ class Poller:
     def read_all_again(self) -> None:
         """Treat every value as unread, since the set has started."""
         self._asked_at.clear()
-        self._retry_at.clear()
-        self._strikes.clear()
         self._read_unread()
 
     def read_unknown(self) -> None:
@@ -130,7 +128,6 @@ class Poller:
 
     def _read_unread(self) -> None:
         unread = [key for key in self._wanted if key not in self._asked_at]
-        self.read_again(*(key for key in unread if key in _MAIN))
         self.read_again(*unread, rank=Rank.UNREAD)
 
     async def _catch_up(self) -> None:

@@ -243,7 +243,7 @@ class Pursuit:
     @property
     def _time_left(self) -> float:
         limit = start_limit(self._profile, self._store, at_worst=self._change.taken)
-        if self._change.aim is Aim.RESTART or not self._change.on:
+        if self._change.aim is Aim.RESTART:
             limit += self._profile.settle
         return self._began + limit - self._now() - _PROBE_EVERY
 
@@ -266,10 +266,7 @@ class Pursuit:
         if self._wake:
             # The trigger may be a toggle, and its last firing may still be at work.
             return self._phase is Phase.OVERDUE
-        return not change.on or (
-            self._now() - self._sent >= _SEND_SPACING
-            and self._time_left > self._profile.settle
-        )
+        return not change.on or self._now() - self._sent >= _SEND_SPACING
 
     def _give_up(self) -> State:
         change = self._change
