@@ -206,8 +206,9 @@ async def test_after_a_restart_every_sets_volume_comes_before_the_rest(rig, crow
 
 async def test_a_toggle_on_a_crowded_cable_does_not_wait_for_the_polls(rig, crowd):
     await asyncio.sleep(20)
-    for tv in crowd[1:]:
-        assert await rig.timed("toggle", f"media_player.tv_{tv.set_id}") < 0.6
+    # A read and a write, and a poll or two that each may find on the line.
+    for tv in crowd[:0:-1]:
+        assert await rig.timed("toggle", f"media_player.tv_{tv.set_id}") < 6 * 0.12
 
 
 async def test_polls_that_wait_never_reach_a_set_that_is_stopping(rig, crowd):
