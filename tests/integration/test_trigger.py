@@ -201,6 +201,16 @@ async def test_trigger_waits_for_a_set_that_is_stopping(hass, rig, silent):
     assert (len(fired), tv.is_on) == (1, True)
 
 
+async def test_a_set_that_only_says_wait_does_not_hold_the_trigger_for_ever(hass, rig):
+    tv = await rig.add_tv(in_standby())
+    fired = await wake_by_infrared(hass, tv)
+    tv.faults += [Fault(refuse="03")] * 1000
+    await rig.call("turn_on")
+    await asyncio.sleep(10)
+    assert not fired
+    await rig.until(lambda: fired, within=6)
+
+
 @pytest.mark.parametrize("requests", [1, 2])
 async def test_trigger_fires_once_for_each_request(hass, rig, caplog, requests):
     await rig.add_tv(in_standby())

@@ -1,6 +1,7 @@
 """The library without Home Assistant: its transports, and the bus under chance."""
 
 import asyncio
+from functools import partial
 from itertools import chain, repeat
 from random import Random
 from unittest.mock import Mock
@@ -82,6 +83,19 @@ def random_fault(random):
             *(Fault() for _ in range(12)),
         ]
     )
+
+
+async def test_a_set_is_believed_after_missing_more_reads_than_one_gets_tries(port):
+    port.cable.sets[1] = tv = TV()
+    bus = await open_bus(port)
+    read = partial(bus.lane(1).ask, Kind.POLL, "kg", b"\xff")
+    await read()
+    tv.faults = [Fault(deaf=True)] * 10
+    while tv.faults:
+        with pytest.raises(LGError):
+            await read()
+    assert [(await read()).text for _ in range(3)] == ["55"] * 3
+    await bus.close()
 
 
 @pytest.mark.parametrize("seed", range(40))

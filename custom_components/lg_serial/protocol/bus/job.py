@@ -17,6 +17,9 @@ _BUSY_LIMIT = 5.0
 
 _SILENT_TRIES = 3
 _MAX_TRIES = 6
+# A set that was changing power leaves a dozen reads unanswered. If doubts could
+# use up a job's tries, each failed job would leave as many for the next.
+_MAX_DOUBTS = 3
 
 
 class Kind(Enum):
@@ -115,7 +118,7 @@ class Job:
             return self.votes[reply] > min(doubts, 1)
         # A set may limit a value, but a changed digit is more likely noise.
         odd = reply.ok and not self.request.is_read
-        return self.votes[reply] > doubts + odd
+        return self.votes[reply] > min(doubts + odd, _MAX_DOUBTS)
 
     @property
     def has_heard(self) -> bool:

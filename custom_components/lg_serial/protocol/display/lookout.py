@@ -93,8 +93,10 @@ class Lookout:
 
     async def make_sure(self) -> State:
         """Check, and wait for a set that has only just gone silent to speak."""
+        began = self._now()
         while (found := await self.check()) is State.SILENT:
-            if self.silent_for >= self.patience:
+            # A set that only says "wait" is never silent, and tells nothing either.
+            if max(self.silent_for, self._now() - began) >= self.patience:
                 break
             await asyncio.sleep(0.5)
         return found
