@@ -93,12 +93,14 @@ class Evening:
                 await asyncio.sleep(1)
         await asyncio.sleep(self.interval * (1 + len(self.tv.faults)) + 12)
         story = " ".join(self.story)
-        assert self.wanted in (None, self.tv.is_on) or self.complaints, story
-        assert not self.misfires, story
         # A set that acknowledged a start, and was off again before it gave its
         # first value, cannot be told from one that answers no read.
         if self.gave_a_value or "power" not in self.display.state.assumed:
             assert self.display.state.is_on is self.tv.is_on, story
+        elif self.has_trigger and self.wanted and self.display.state.is_on:
+            self.wanted = None
+        assert self.wanted in (None, self.tv.is_on) or self.complaints, story
+        assert not self.misfires, story
         assert len(self.shown) <= self.causes, story
 
     async def poll(self):
@@ -189,7 +191,8 @@ class Evening:
         self.unseen_start = unseen = (
             not on and tv.is_on and not self.heard_in_standby and up_in > 0
         )
-        self.wanted = None if unseen and (up_in > 7 or tv.ignored or tv.faults) else on
+        blind = "power" in display.state.assumed
+        self.wanted = None if unseen and (up_in > 7 or blind or tv.faults) else on
         self.complaints.clear()
         self.causes += 1
         try:

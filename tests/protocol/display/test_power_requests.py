@@ -119,6 +119,15 @@ async def test_a_set_that_has_no_power_read(rig, caplog, how, silent):
     assert our_warnings(caplog) == []
 
 
+async def test_turn_off_catches_a_set_not_yet_known_to_lack_the_power_read(rig):
+    tv = await rig.add_tv(in_standby(silent_in_standby=True, ignored={"ka ff"}))
+    tv.switch(on=True)
+    await asyncio.sleep(3)
+    await rig.call("turn_off")
+    await asyncio.sleep(40)
+    assert (tv.is_on, rig.state()) == (False, "off")
+
+
 async def test_a_set_that_has_no_power_read_is_not_asked_for_it_all_day(rig):
     await rig.add_tv(quirky(ignored={"ka ff"}))
     await asyncio.sleep(20)

@@ -87,6 +87,12 @@ class Lookout:
         """Ask once, which is as much as a set that is changing should get."""
         return await self.look(self._questions()[:1])
 
+    async def last_glance(self) -> State:
+        """Ask once, by a read that the set is not going to turn out to lack."""
+        return await self.look(
+            (POWER if self.machine.answers_power_read else self._witness,)
+        )
+
     async def check(self) -> State:
         """Ask twice if need be, since one reply may be lost."""
         return await self.look(self._questions())

@@ -234,10 +234,12 @@ class Pursuit:
     async def _look(self) -> State:
         if self._machine.is_blind:
             return State.SILENT
+        if self._asleep:
+            return await self._lookout.last_glance()
         quiet = self._profile.settle
         if self._change.on and self._machine.answers_power_read:
             quiet += LEEWAY
-        gently = self._asleep or self._now() - self._sent < quiet
+        gently = self._now() - self._sent < quiet
         return await self._lookout.glance() if gently else await self._lookout.check()
 
     @property
