@@ -248,3 +248,12 @@ async def test_triggers_key_passes_a_list_that_waits_for_the_set(hass, rig):
     await rig.call("turn_on")
     await rig.call("send_command", REMOTE, command=["1", "2"])
     assert tv.done == ["mc 08", "mc 11", "mc 12"]
+
+
+async def test_no_toggle_goes_to_a_set_that_is_assumed_on(hass, rig):
+    tv = await rig.add_tv(quirky("ud79", refuses_reads=True))
+    await rig.call("select_source", source="USB-C")
+    await wake_by_infrared(hass, tv)
+    await rig.call("turn_on")
+    assert await rig.timed("select_source", source="HDMI 1") < 1
+    assert tv.is_on

@@ -208,6 +208,41 @@ async def test_a_set_that_answers_no_read_shows_what_it_acknowledged(
     assert our_warnings(caplog) == []
 
 
+@pytest.mark.parametrize("model", ["webos", "lp1d"])
+@pytest.mark.parametrize(("pressed_ago", "lost"), [(1, 0), (30, 0), (30, 3)])
+async def test_turn_on_starts_a_set_that_is_wrongly_assumed_on(
+    rig, caplog, model, pressed_ago, lost
+):
+    tv = await rig.add_tv(in_standby(model, refuses_reads=True))
+    await rig.call("turn_on")
+    await rig.call("volume_set", volume_level=0.3)
+    tv.switch(on=False)
+    await asyncio.sleep(pressed_ago)
+    tv.faults += [Fault("ka 01 01", deaf=True) for _ in range(lost)]
+    seen, missed = rig.watch(), len(tv.missed)
+    await rig.call("turn_on")
+    await rig.call("volume_mute", is_volume_muted=True)
+    assert (tv.is_on, seen, our_warnings(caplog)) == (True, ["on"], [])
+    assert rig.attr("volume_level") == 0.3
+    if model == "lp1d":
+        assert set(tv.missed[missed:]) <= {"ka 01 01"}
+
+
+@pytest.mark.parametrize("started", [False, True])
+async def test_turn_off_catches_a_starting_set_that_answers_no_read(
+    rig, caplog, started
+):
+    tv = await rig.add_tv(quirky("ud79", refuses_reads=True))
+    await rig.call("turn_off")
+    await asyncio.sleep(30)
+    tv.silent_in_standby = True
+    tv.switch(on=started)
+    await asyncio.sleep(1)
+    await rig.call("turn_off")
+    await asyncio.sleep(60)
+    assert (tv.is_on, rig.state(), our_warnings(caplog)) == (False, "off", [])
+
+
 @pytest.mark.parametrize("settle", [None, 0, 11, 25])
 @pytest.mark.parametrize("silent", [False, True])
 @pytest.mark.parametrize("stopping", [False, True])

@@ -8,7 +8,7 @@ from math import inf
 from ..bus import Kind, Lane
 from ..codec import Reply
 from ..errors import NoReplyError, NotSentError, PortError, Reason, refusal
-from ..models.commands import POWER_COMMAND, START_DELAY
+from ..models.commands import POWER, POWER_COMMAND, START_DELAY
 from ..models.power_frames import Aim
 from ..models.profile import Profile
 from .change import Change
@@ -72,13 +72,17 @@ class Pursuit:
         if change.aim is Aim.TOGGLE:
             change.turn_out(on=found is not State.ON)
         if change.aim is not Aim.RESTART and found is self._goal:
+            if self._wake:
+                return
             # It is safe to repeat, so not even this belief withholds it.
-            if not self._wake:
-                await self._transmit()
+            await self._transmit()
+            if await self._was_there_already():
+                return
+            self._announce()
+        elif not await self._send(found):
             return
-        if await self._send(found):
-            self._began = self._sent
-            await self._follow()
+        self._began = self._sent
+        await self._follow()
 
     @property
     def _goal(self) -> State:
@@ -97,6 +101,13 @@ class Pursuit:
         if worth_it and (found := await self._lookout.glance()) is not State.SILENT:
             return found
         return None
+
+    async def _was_there_already(self) -> bool:
+        if not self._machine.is_blind:
+            return True
+        # It was only assumed to be on. One that is starting does not even say NG.
+        may_ask = self._change.taken and self._profile.probes_early
+        return may_ask and await self._lookout.ask(POWER) is not None
 
     # Sending
 
@@ -127,10 +138,14 @@ class Pursuit:
             and was in (State.SILENT, State.UNHEARD)
             and self._lookout.silent_for >= self._lookout.patience
         )
+        self._announce()
+        return True
+
+    def _announce(self) -> None:
+        change = self._change
         change.report()
         self._on_sent()
         self._lookout.note(Event.TOLD_TO_START if change.on else Event.TOLD_TO_STOP)
-        return True
 
     async def _transmit(self) -> Reply | None:
         """Put the request on its way once. Return the set's NG, if it gave one."""
@@ -233,7 +248,9 @@ class Pursuit:
 
     async def _look(self) -> State:
         if self._machine.is_blind:
-            return State.SILENT
+            # It may have missed a stop because its remote had just started it.
+            again = not self._change.on and self._sends == 1
+            return State.ON if again else State.SILENT
         if self._asleep:
             return await self._lookout.last_glance()
         quiet = self._profile.settle
