@@ -26,7 +26,8 @@ async def rig(
     clock, hass, enable_custom_integrations, socket_enabled, tmp_path, caplog
 ):
     """Give a test simulated sets, and fail it if anything logs an error."""
-    # Logging every frame would slow the suite.
+    # Logging every frame, platform and entity would slow the suite.
+    caplog.set_level(logging.WARNING, "homeassistant")
     caplog.set_level(logging.INFO)
     rig = Rig(hass, tmp_path)
     yield rig
