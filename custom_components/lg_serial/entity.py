@@ -26,6 +26,7 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
     """An entity of one set. Its description's key is the profile's key."""
 
     _attr_has_entity_name = True
+    _written_from: object
 
     def __init__(
         self, coordinator: LGCoordinator, description: EntityDescription
@@ -77,7 +78,22 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
         """Restore those values."""
         if extra := await self.async_get_last_extra_data():
             self.display.restore(extra.as_dict())
+        self._written_from = None
         await super().async_added_to_hass()
+
+    @property
+    def _rests_on(self) -> object:
+        """All that the entity's state and attributes can change with."""
+        return self.state
+
+    @callback
+    @override
+    def _handle_coordinator_update(self) -> None:
+        # A set's values arrive one by one, and each is announced to all its entities.
+        basis = (self.available, self.assumed_state, self._rests_on)
+        if basis != self._written_from:
+            self._written_from = basis
+            self.async_write_ha_state()
 
     @override
     async def async_update(self) -> None:
@@ -143,6 +159,11 @@ class LGPowerEntity(LGEntity):
     def keys(self) -> Collection[str]:
         """The settings that the entity shows."""
         return (POWER,)
+
+    @property
+    @override
+    def _rests_on(self) -> object:
+        return self.coordinator.data
 
     @property
     def set_is_on(self) -> bool | None:

@@ -233,3 +233,10 @@ async def test_a_crowded_cable_gives_its_time_to_what_is_watched(rig, crowd):
 
     await rig.call("select_source", source="HDMI 2")
     await rig.until(lambda: rig.state(CONTRAST) == "85", within=1.5)
+
+
+async def test_a_changed_value_is_written_to_its_own_entity_alone(hass, rig, tv):
+    reported = hass.states.get(CONTRAST).last_reported
+    await rig.call("set_value", BACKLIGHT, value=3)
+    assert rig.state(BACKLIGHT) == "3"
+    assert hass.states.get(CONTRAST).last_reported == reported
