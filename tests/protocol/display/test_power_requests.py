@@ -190,6 +190,7 @@ async def test_a_set_that_answers_no_read_shows_what_it_acknowledged(
     await rig.call("volume_set", volume_level=0.3)
     await asyncio.sleep(60)
     assert seen == ["off", "on"]
+    assert rig.attr("assumed_state", BACKLIGHT)
 
     await async_mock_restore_state_shutdown_restart(hass)
     await rig.reload()
