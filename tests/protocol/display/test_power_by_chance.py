@@ -191,8 +191,7 @@ class Evening:
         self.unseen_start = unseen = (
             not on and tv.is_on and not self.heard_in_standby and up_in > 0
         )
-        blind = "power" in display.state.assumed
-        self.wanted = None if unseen and (up_in > 7 or blind or tv.faults) else on
+        self.wanted = None if unseen and (up_in > 7 or tv.faults) else on
         self.complaints.clear()
         self.causes += 1
         try:

@@ -128,6 +128,17 @@ async def test_turn_off_catches_a_set_not_yet_known_to_lack_the_power_read(rig):
     assert (tv.is_on, rig.state()) == (False, "off")
 
 
+async def test_turn_off_catches_a_set_known_to_have_only_the_power_read(rig):
+    tv = await rig.add_tv(quirky(silent_in_standby=True, ignored={"kl ff"}))
+    tv.switch(on=False)
+    await asyncio.sleep(40)
+    tv.switch(on=True)
+    await asyncio.sleep(3)
+    await rig.call("turn_off")
+    await asyncio.sleep(40)
+    assert (tv.is_on, rig.state()) == (False, "off")
+
+
 async def test_a_set_that_has_no_power_read_is_not_asked_for_it_all_day(rig):
     await rig.add_tv(quirky(ignored={"ka ff"}))
     await asyncio.sleep(20)
@@ -227,6 +238,26 @@ async def test_turn_on_starts_a_set_that_is_wrongly_assumed_on(
     assert rig.attr("volume_level") == 0.3
     if model == "lp1d":
         assert set(tv.missed[missed:]) <= {"ka 01 01"}
+
+
+async def test_turn_on_returns_once_a_set_that_is_assumed_on_has_taken_it(rig):
+    await rig.add_tv(in_standby("lp1d", refuses_reads=True))
+    await rig.call("turn_on")
+    await rig.call("volume_set", volume_level=0.3)
+    assert await rig.timed("turn_on") < 0.5
+
+
+async def test_a_set_that_is_assumed_on_and_takes_no_start_is_shown_off(rig, caplog):
+    tv = await rig.add_tv(quirky("ud79", refuses_reads=True))
+    await rig.call("select_source", source="USB-C")
+    tv.silent_in_standby, tv.wakes_by_serial = True, False
+    tv.switch(on=False)
+    await asyncio.sleep(30)
+    assert rig.state() == "on"
+    await rig.call("turn_on")
+    await asyncio.sleep(40)
+    (warning,) = our_warnings(caplog)
+    assert (rig.state(), "did not start" in warning) == ("off", True)
 
 
 @pytest.mark.parametrize("started", [False, True])
