@@ -9,11 +9,14 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 from homeassistant.loader import async_get_integration
 
+from . import moved
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
 from .ports import async_get_ports
 from .registry import async_follow_model
 from .services import async_setup_services
+
+moved.install()
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 

@@ -1,14 +1,17 @@
 """Adding a set, and moving it to another port, Set ID or model."""
 
 import asyncio
+from collections.abc import Callable, Coroutine, Iterable
 from contextlib import AsyncExitStack
 from typing import Any, override
 
 import probatio
 
 from homeassistant.config_entries import (
+    SOURCE_IMPORT,
     SOURCE_RECONFIGURE,
     ConfigEntry,
+    ConfigFlow,
     ConfigFlowResult,
 )
 from homeassistant.const import CONF_DEVICE, CONF_MODEL
@@ -18,17 +21,17 @@ from homeassistant.helpers.selector import (
     NumberSelector,
     NumberSelectorConfig,
     NumberSelectorMode,
+    SelectOptionDict,
     SelectSelector,
     SelectSelectorConfig,
     SelectSelectorMode,
     SerialPortSelector,
 )
+from homeassistant.helpers.translation import async_get_translations
 
-from . import port_typed
-from .cable_flow import CableFlow
 from .const import CONF_SET_ID, DOMAIN
-from .options_flow import LGOptionsFlow
-from .ports import async_get_ports
+from .options import LGOptionsFlow
+from .ports import ambiguity, async_entries_on, async_get_ports, tidy
 from .protocol import (
     ALL_SETS,
     GENERIC,
@@ -37,10 +40,14 @@ from .protocol import (
     Bus,
     Findings,
     LGError,
+    Reason,
     examine,
+    search,
 )
+from .registry import async_new_title
 
 CONF_NEXT = "next"
+CONF_SETS = "sets"
 CONF_FIND_MORE = "find_more"
 ADD, RETRY, BACK = "add", "retry", "back"
 
@@ -66,17 +73,23 @@ PORT_SCHEMA = probatio.Schema(
 )
 
 
-class LGConfigFlow(CableFlow, domain=DOMAIN):
+class LGConfigFlow(ConfigFlow, domain=DOMAIN):
     """Asks for the port, looks at what is on it, and has the model confirmed."""
 
     VERSION = 1
 
     _bus: Bus
+    _first_step = "user"
 
     def __init__(self) -> None:
-        """Start with nothing examined."""
-        super().__init__()
-        self._examination: asyncio.Task[Findings] | None = None
+        """Start with nothing typed."""
+        self._data: dict[str, Any] = {}
+        # For the first form, when a later step returns to it.
+        self._errors: dict[str, str] = {}
+        self._findings = Findings()
+        # The model to suggest for each further set.
+        self._more: dict[int, str] = {}
+        self._work: asyncio.Task[str] | None = None
         self._held = AsyncExitStack()
 
     @staticmethod
@@ -102,9 +115,7 @@ class LGConfigFlow(CableFlow, domain=DOMAIN):
         errors, self._errors = self._errors, {}
         # After a progress step, the flow manager hands the old input in again.
         if user_input is not None and not errors:
-            self._data |= user_input | {
-                CONF_DEVICE: port_typed.tidy(user_input[CONF_DEVICE])
-            }
+            self._data |= user_input | {CONF_DEVICE: tidy(user_input[CONF_DEVICE])}
             errors = await self._check_address()
             if "base" in errors and await self._swap_partner():
                 return await self.async_step_swap()
@@ -123,33 +134,7 @@ class LGConfigFlow(CableFlow, domain=DOMAIN):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Show progress while the set is looked for."""
-        if self._examination is None:
-            self._examination = self.hass.async_create_task(self._examine())
-        if not self._examination.done():
-            return self.async_show_progress(
-                step_id="examine",
-                progress_action="examine",
-                progress_task=self._examination,
-            )
-        examination, self._examination = self._examination, None
-        try:
-            self._findings = found = examination.result()
-        except LGError:
-            return self._lost_the_port()
-        if found.set_id == self._data[CONF_SET_ID]:
-            step = (
-                "model"
-                if found.model
-                else "standby"
-                if found.in_standby
-                else "unknown_model"
-            )
-        elif found.set_id and found.set_id not in await self._neighbours():
-            step = "other_id"
-        else:
-            self._findings.model = None
-            step = found.trouble.value
-        return self.async_show_progress_done(next_step_id=step)
+        return self._show_progress("examine", self._examine)
 
     async def async_step_model(
         self, user_input: dict[str, Any] | None = None
@@ -244,6 +229,57 @@ class LGConfigFlow(CableFlow, domain=DOMAIN):
             },
         )
 
+    async def async_step_search(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Show progress while the rest of the cable is searched."""
+        return self._show_progress("search", self._search)
+
+    async def async_step_found(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Have the further sets confirmed, and give each an entry of its own."""
+        if user_input is not None:
+            return await self._finish_with(map(int, user_input[CONF_SETS]))
+        texts = await async_get_translations(
+            self.hass, self.hass.config.language, "selector", {DOMAIN}
+        )
+        prefix = f"component.{DOMAIN}.selector.{CONF_MODEL}.options."
+        options = [
+            SelectOptionDict(value=str(n), label=f"ID {n}: {texts[prefix + model]}")
+            for n, model in self._more.items()
+        ]
+        ticks = SelectSelector(
+            SelectSelectorConfig(
+                options=options, multiple=True, mode=SelectSelectorMode.LIST
+            )
+        )
+        everything = [option["value"] for option in options]
+        return self.async_show_form(
+            step_id="found",
+            data_schema=probatio.Schema(
+                {probatio.Required(CONF_SETS, default=everything): ticks}
+            ),
+            description_placeholders={"set_id": str(self._data[CONF_SET_ID])},
+        )
+
+    async def async_step_alone(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Say that no other set answered."""
+        if user_input is not None:
+            return await self._finish_with(())
+        return self.async_show_form(
+            step_id="alone",
+            data_schema=probatio.Schema({}),
+            description_placeholders={"set_id": str(self._data[CONF_SET_ID])},
+        )
+
+    async def async_step_import(self, data: dict[str, Any]) -> ConfigFlowResult:
+        """Add a set that another flow has found, since a flow makes only one entry."""
+        self._data = data
+        return await self._finish_with(())
+
     async def async_step_swap(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
@@ -281,8 +317,91 @@ class LGConfigFlow(CableFlow, domain=DOMAIN):
         self._data[CONF_DEVICE] = await ports.working_spelling(url)
         return {}
 
-    async def _examine(self) -> Findings:
-        async with self._held:
-            return await examine(
-                self._bus, self._data[CONF_SET_ID], self.async_update_progress
+    def _show_progress(
+        self, step_id: str, work: Callable[[], Coroutine[Any, Any, str]]
+    ) -> ConfigFlowResult:
+        """Run a step whose work takes time, and returns the next step's name."""
+        if self._work is None:
+            self._work = self.hass.async_create_task(work())
+        if not self._work.done():
+            return self.async_show_progress(
+                step_id=step_id, progress_action=step_id, progress_task=self._work
             )
+        finished, self._work = self._work, None
+        try:
+            next_step = finished.result()
+        except LGError:
+            self._errors = {CONF_DEVICE: Reason.PORT_LOST.value}
+            next_step = self._first_step
+        return self.async_show_progress_done(next_step_id=next_step)
+
+    async def _examine(self) -> str:
+        set_id = self._data[CONF_SET_ID]
+        async with self._held:
+            found = await examine(self._bus, set_id, self.async_update_progress)
+        self._findings = found
+        if found.set_id == set_id:
+            if found.model:
+                return "model"
+            return "standby" if found.in_standby else "unknown_model"
+        if found.set_id and found.set_id not in await self._neighbours():
+            return "other_id"
+        found.model = None
+        return found.trouble.value
+
+    async def _search(self) -> str:
+        known = {self._data[CONF_SET_ID], *await self._neighbours()}
+        async with async_get_ports(self.hass).hold(self._data[CONF_DEVICE]) as bus:
+            found = await search(bus, known, self.async_update_progress)
+        # A set that gives nothing away, or answers like the first, is taken for
+        # what the owner says that the first one is.
+        alike = (None, self._findings.model)
+        self._more = {
+            one.set_id: one.model if one.model not in alike else self._data[CONF_MODEL]
+            for one in found
+            if one.set_id
+        }
+        return "found" if found else "alone"
+
+    async def _check_address(self) -> dict[str, str]:
+        if advice := ambiguity(self._data[CONF_DEVICE]):
+            return {CONF_DEVICE: advice}
+        if self._data[CONF_SET_ID] % 1:
+            return {CONF_SET_ID: "not_whole"}
+        self._data[CONF_SET_ID] = set_id = int(self._data[CONF_SET_ID])
+        taken = set_id in await self._neighbours()
+        return {"base": "already_configured"} if taken else {}
+
+    async def _neighbours(self, url: str | None = None) -> dict[int, ConfigEntry]:
+        """Return the other entries on a port, which is by default the typed one."""
+        return {
+            entry.data[CONF_SET_ID]: entry
+            for entry in await async_entries_on(
+                self.hass, url or self._data[CONF_DEVICE]
+            )
+            if entry.entry_id != self.context.get("entry_id")
+        }
+
+    async def _finish_with(self, set_ids: Iterable[int]) -> ConfigFlowResult:
+        await asyncio.gather(
+            *(
+                self.hass.config_entries.flow.async_init(
+                    DOMAIN,
+                    context={"source": SOURCE_IMPORT},
+                    data=self._data | {CONF_SET_ID: n, CONF_MODEL: self._more[n]},
+                )
+                for n in set(set_ids)
+            )
+        )
+        # Another flow may have added this set meanwhile.
+        if await self._check_address():
+            return self.async_abort(reason="already_configured")
+        return self._finish()
+
+    def _finish(self) -> ConfigFlowResult:
+        if self.source == SOURCE_RECONFIGURE:
+            return self.async_update_reload_and_abort(
+                self._get_reconfigure_entry(), data=self._data
+            )
+        title = async_new_title(self.hass, self._data[CONF_SET_ID])
+        return self.async_create_entry(title=title, data=self._data)

@@ -10,6 +10,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.trigger import PluggableAction
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
+from .call_groups import CallGroups
 from .const import CONF_SET_ID, DOMAIN, LOGGER
 from .options import Options
 from .protocol import (
@@ -23,7 +24,6 @@ from .protocol import (
 )
 from .registry import ON_DEVICE_PAGE, async_describe_device, async_register_device
 from .trigger import turn_on_trigger
-from .wishes import Wishes
 
 type LGConfigEntry = ConfigEntry[LGCoordinator]
 
@@ -54,7 +54,7 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
             gap=options.command_gap / 1000,
             max_volume=100 if self.has_soundbar else int(options.max_volume),
         )
-        self.wishes = Wishes()
+        self.call_groups = CallGroups()
         super().__init__(
             hass, LOGGER, config_entry=entry, name=entry.title, always_update=False
         )

@@ -6,8 +6,8 @@ from homeassistant.components.diagnostics import async_redact_data
 from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant
 
-from . import port_url
 from .coordinator import LGConfigEntry
+from .ports import redact
 from .protocol import SERIAL_NUMBER
 
 
@@ -19,7 +19,7 @@ async def async_get_config_entry_diagnostics(
     display, state = coordinator.display, coordinator.data
     profile = display.profile
     return {
-        "data": {**entry.data, CONF_DEVICE: port_url.redact(entry.data[CONF_DEVICE])},
+        "data": {**entry.data, CONF_DEVICE: redact(entry.data[CONF_DEVICE])},
         "options": dict(entry.options),
         "profile": {
             "settings": {

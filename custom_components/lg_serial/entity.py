@@ -1,8 +1,16 @@
 """What all entities share: identity, availability, assumed values and errors."""
 
-from collections.abc import AsyncIterator, Callable, Collection, Iterable
+from collections.abc import (
+    AsyncIterator,
+    Awaitable,
+    Callable,
+    Collection,
+    Coroutine,
+    Iterable,
+)
 from contextlib import asynccontextmanager
-from typing import Any, override
+from functools import wraps
+from typing import Any, Concatenate, override
 
 from homeassistant.core import callback
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
@@ -15,11 +23,11 @@ from homeassistant.helpers.entity_platform import (
 from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
+from .call_groups import CallGroup
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
 from .protocol import POWER, InputError, LGError, Value
 from .registry import unique_id
-from .wishes import Wish
 
 
 class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
@@ -104,15 +112,17 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
     @asynccontextmanager
     async def action(
         self, key: str = "", *, power: bool | None = None
-    ) -> AsyncIterator[Wish]:
+    ) -> AsyncIterator[CallGroup]:
         """Frame an action: it waits for its place, and its errors are translated.
 
-        One that names its setting is part of a wish. The others stand alone.
+        One that names its setting is part of a group. The others stand alone.
         """
         context_id = self._context.id if key and self._context else object()
         try:
-            async with self.coordinator.wishes.join(context_id, key, power) as wish:
-                yield wish
+            async with self.coordinator.call_groups.join(
+                context_id, key, power
+            ) as group:
+                yield group
         except LGError as err:
             raise translated(err, self.coordinator.device_name) from err
 
@@ -126,12 +136,12 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
                 raise
 
     async def write_setting(self, value: Value) -> None:
-        """Write the entity's setting, unless the same wish makes that pointless."""
+        """Write the entity's setting, unless the same group makes that pointless."""
         key = self.entity_description.key
-        async with self.action(key) as wish:
-            if wish.has_dropped(key):
+        async with self.action(key) as group:
+            if group.has_dropped(key):
                 return
-            if wish.power is not False:
+            if group.power is not False:
                 await self.display.write(key, value)
             elif self.assumed_state:
                 # It is on show in standby too, so a snapshot of standby holds it.
@@ -147,6 +157,21 @@ def translated(err: LGError, name: str) -> HomeAssistantError:
         translation_key=err.reason.value,
         translation_placeholders={"name": name, **err.details},
     )
+
+
+def translate_errors[E: LGEntity, **P, T](
+    method: Callable[Concatenate[E, P], Awaitable[T]],
+) -> Callable[Concatenate[E, P], Coroutine[Any, Any, T]]:
+    """Translate the library's errors that an entity raises outside `action`."""
+
+    @wraps(method)
+    async def wrapper(entity: E, /, *args: P.args, **kwargs: P.kwargs) -> T:
+        try:
+            return await method(entity, *args, **kwargs)
+        except LGError as err:
+            raise translated(err, entity.coordinator.device_name) from err
+
+    return wrapper
 
 
 class LGPowerEntity(LGEntity):
@@ -183,8 +208,8 @@ class LGPowerEntity(LGEntity):
 
     async def async_toggle(self, **kwargs: Any) -> None:
         """Toggle once, however many of the set's entities are asked to."""
-        async with self.action(POWER) as wish:
-            await self.set_power(await wish.toggled(self.display.is_on_now))
+        async with self.action(POWER) as group:
+            await self.set_power(await group.toggled(self.display.is_on_now))
 
     async def set_power(self, on: bool) -> None:
         """Ask for power, from inside an action."""

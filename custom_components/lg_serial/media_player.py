@@ -21,10 +21,10 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .catalogue import INPUT, Catalogue
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
 from .entity import LGPowerEntity
+from .options import INPUT, Catalogue, Sources
 from .protocol import (
     MUTE,
     POWER,
@@ -34,7 +34,6 @@ from .protocol import (
     VOLUME_DOWN,
     VOLUME_UP,
 )
-from .sources import Sources
 
 # The bus orders the requests, and can merge only those that it has been given.
 PARALLEL_UPDATES = 0

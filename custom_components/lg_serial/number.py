@@ -13,7 +13,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import LGConfigEntry, LGCoordinator
-from .entity import LGEntity, async_add_offered, translated
+from .entity import LGEntity, async_add_offered, translate_errors
 from .protocol import InputError, Reason
 
 # The bus orders the requests, and can merge only those that it has been given.
@@ -80,11 +80,11 @@ class LGNumber(LGEntity, NumberEntity):
         """Return the setting."""
         return None if self.setting is None else int(self.setting)
 
+    @translate_errors
     @override
     async def async_set_native_value(self, value: float) -> None:
         """Write the nearest step."""
         if not isfinite(value):
-            error = InputError(Reason.BAD_VALUE, value=value)
-            raise translated(error, self.coordinator.device_name)
+            raise InputError(Reason.BAD_VALUE, value=value)
         nearest = min(self._steps, key=lambda step: abs(step - value))
         await self.write_setting(nearest)

@@ -8,7 +8,15 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 
 from .const import DOMAIN
-from .protocol import FIRMWARE, MODEL_NAME, PROFILES, SERIAL_NUMBER, Display, Profile
+from .protocol import (
+    ALL_SETS,
+    FIRMWARE,
+    MODEL_NAME,
+    PROFILES,
+    SERIAL_NUMBER,
+    Display,
+    Profile,
+)
 
 ON_DEVICE_PAGE = {
     MODEL_NAME: "model",
@@ -96,3 +104,15 @@ def async_follow_model(
             registry.async_update_entity_options(entity.entity_id, DOMAIN, options)
     if enabled_any:
         hass.config_entries.async_schedule_reload(entry.entry_id)
+
+
+@callback
+def async_new_title(hass: HomeAssistant, set_id: int) -> str:
+    """Return a free title. People say it, so it has no port or model."""
+    name = "All LG TVs" if set_id == ALL_SETS else "LG TV"
+    titles = {entry.title for entry in hass.config_entries.async_entries(DOMAIN)}
+    title, number = name if set_id <= 1 else f"{name} {set_id}", 1
+    while title in titles:
+        number += 1
+        title = f"{name} {number}"
+    return title

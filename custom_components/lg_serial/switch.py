@@ -70,10 +70,10 @@ class LGSwitch(LGEntity, SwitchEntity):
 
     async def _switch(self, on: bool | None) -> None:
         key = self.entity_description.key
-        async with self.action(key) as wish:
-            if wish.power is False or wish.has_dropped(key):
+        async with self.action(key) as group:
+            if group.power is False or group.has_dropped(key):
                 return
-            if on is None and wish.power:
+            if on is None and group.power:
                 # A set that is toggled on must show a picture, and that is all.
                 if key != SCREEN:
                     return

@@ -191,3 +191,10 @@ async def test_no_volume_polling_reads_it_once_at_load_and_at_each_start(rig):
     tv.switch(on=True)
     await asyncio.sleep(70)
     assert (rig.attr("volume_level"), rig.count("kf")) == (0.1, 1)
+
+
+async def test_play_media_starts_no_set_without_voice_search(rig):
+    await rig.add_tv(TV(on=False))
+    with fails_with("is_off"):
+        await rig.call("play_media", media_content_type="channel", media_content_id="7")
+    assert rig.writes == []

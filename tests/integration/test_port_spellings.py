@@ -11,7 +11,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 import serialx
 from yarl import URL
 
-from custom_components.lg_serial.port_typed import tidy
+from custom_components.lg_serial.ports import tidy
 from simulator import TV
 from tests.helpers.flow import start, submit
 from tests.helpers.rig import SECOND
@@ -39,6 +39,7 @@ PROXY = "esphome-hass://esphome/hall"
             "esphome://hall/?port_name=A b&key=c/",
         ),
         ("/", "/"),
+        (" device:///dev/my tv ", "device:///dev/my tv"),
     ],
 )
 def test_tidy(typed, stored):

@@ -95,7 +95,7 @@ async def test_a_label_on_every_entity(hass, rig, service, on, done):
     assert tv.done == done
 
 
-async def test_the_steps_of_a_script_are_not_one_wish(hass, rig, tv):
+async def test_the_steps_of_a_script_are_not_one_group(hass, rig, tv):
     context = Context()
     for entity_id in (SCREEN, PLAYER, REMOTE, SCREEN):
         await hass.services.async_call(

@@ -21,7 +21,8 @@ DOOR = {
 def test_nothing_reaches_into_the_parts(kind):
     used = {
         node.attr
-        for path in INTEGRATION.glob("*.py")
+        for path in INTEGRATION.rglob("*.py")
+        if "protocol" not in path.parts
         for node in ast.walk(ast.parse(path.read_text()))
         if isinstance(node, ast.Attribute)
         and ast.unparse(node.value).split(".")[-1].lstrip("_") == kind

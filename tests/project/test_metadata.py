@@ -12,12 +12,12 @@ from awesomeversion import AwesomeVersion, AwesomeVersionStrategy
 import pytest
 import yaml
 
-from custom_components.lg_serial import PLATFORMS, port_typed
+from custom_components.lg_serial import PLATFORMS, ports
 from custom_components.lg_serial.config_flow import LGConfigFlow
 from custom_components.lg_serial.options import Options
+from custom_components.lg_serial.ports.transport import LOCAL_FAULTS
 from custom_components.lg_serial.protocol.errors import Reason
 from custom_components.lg_serial.protocol.models import PROFILES, commands
-from custom_components.lg_serial.transport import LOCAL_FAULTS
 from custom_components.lg_serial.trigger import async_get_triggers
 import homeassistant
 from tests.helpers.rig import DOMAIN, PLAYER
@@ -28,7 +28,11 @@ from tools.package import INTEGRATION, ROOT
 MANIFEST = json.loads((INTEGRATION / "manifest.json").read_text())
 TEXTS = json.loads((INTEGRATION / "translations/en.json").read_text())
 ICONS = json.loads((INTEGRATION / "icons.json").read_text())
-SOURCE = {path.name: path.read_text() for path in INTEGRATION.glob("*.py")}
+SOURCE = {
+    path.relative_to(INTEGRATION).as_posix(): path.read_text()
+    for path in INTEGRATION.rglob("*.py")
+    if "protocol" not in path.parts
+}
 DESCRIPTIONS = {
     platform.value: {
         description.key: description for description in module.DESCRIPTIONS
@@ -153,11 +157,11 @@ def test_every_error_has_a_message():
     assert TEXTS["config"]["error"].keys() == port_faults | {
         "already_configured",
         "not_whole",
-        *map(port_typed.ambiguity, ("COM3", "telnet://x", "http://x")),
+        *map(ports.ambiguity, ("COM3", "telnet://x", "http://x")),
     }
     assert TEXTS["options"]["error"].keys() == set(
         re.findall(
-            r'(?:OptionError\(|_no_twins\(.*, )"(\w+)"', SOURCE["options_check.py"]
+            r'(?:OptionError\(|_no_twins\(.*, )"(\w+)"', SOURCE["options/check.py"]
         )
     )
 
@@ -165,9 +169,7 @@ def test_every_error_has_a_message():
 def test_every_form_has_its_texts():
     steps = {
         name.removeprefix("async_step_")
-        for kind in LGConfigFlow.__mro__
-        if DOMAIN in kind.__module__
-        for name in vars(kind)
+        for name in vars(LGConfigFlow)
         if "async_step" in name
     } - {"import"}
     assert TEXTS["config"]["step"].keys() | TEXTS["config"]["progress"].keys() == steps

@@ -1,6 +1,7 @@
-"""Programs that were written against release 1.0's library keep working."""
+"""Programs that were written against releases 1.0 and 1.1 keep working."""
 
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 import serialx
@@ -47,6 +48,17 @@ def old(path):
 def test_every_name_is_where_it_was(module):
     for name in NAMES[module].split():
         assert old(f"{module}.{name}") is getattr(getattr(protocol, module), name)
+
+
+# Each module of the two releases, with its public classes and functions.
+RELEASED = (Path(__file__).parent / "stored" / "imports.txt").read_text().splitlines()
+
+
+def test_every_released_module_has_its_classes_and_functions():
+    for line in RELEASED:
+        path, names = line.split(":")
+        module = import_module(f"custom_components.lg_serial.{path}".rstrip("."))
+        assert [name for name in names.split() if not hasattr(module, name)] == []
 
 
 async def test_a_script_drives_the_library_as_it_did(rig):

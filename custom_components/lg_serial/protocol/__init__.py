@@ -5,7 +5,6 @@ appears outside this package. This module is the door: the integration imports
 only the names below.
 """
 
-from . import moved
 from .bus import Bus, Streams
 from .codec import ALL_SETS, MAX_SET_ID
 from .display import Display
@@ -70,5 +69,3 @@ __all__ = [
     "search",
     "stage_of",
 ]
-
-moved.install(__name__)

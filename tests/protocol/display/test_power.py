@@ -1,6 +1,7 @@
 """Standby and start-up."""
 
 import asyncio
+import logging
 
 import pytest
 
@@ -255,3 +256,31 @@ async def test_action_on_a_set_that_came_on_since_the_last_poll(rig):
     tv.values["ka"] = "01"
     await rig.call("volume_set", volume_level=0.3)
     assert rig.state() == "on"
+
+
+async def test_a_turn_on_that_is_still_queued_shows_on(rig, tv):
+    await rig.call("turn_off")
+    await rig.call("turn_on")
+    assert (rig.state(), tv.done) == ("on", ["ka 00"])
+
+
+async def test_power_logs_its_decisions_and_an_idle_set_nothing(rig, caplog):
+    tv = await rig.add_tv(in_standby(set_id=7))
+    caplog.set_level(logging.DEBUG, "custom_components.lg_serial.protocol.display")
+    await asyncio.sleep(60)
+    caplog.clear()
+    await asyncio.sleep(60)
+    assert caplog.messages == []
+    tv.faults.append(Fault("ka 07 01", deaf=True))
+    await rig.call("turn_on", "media_player.tv_7")
+    await asyncio.sleep(30)
+    for line in (
+        "request on: send 1 got no reply",
+        "request on: found standby while changing, so send",
+        "said_on, so believed on",
+        "request on: done",
+    ):
+        assert f"Set 7: {line}" in caplog.text
+    caplog.clear()
+    await asyncio.sleep(60)
+    assert caplog.messages == []

@@ -222,7 +222,9 @@ class Bus:
         """Learn what a late reply says about its set, but never use its value."""
         self.stray_replies += 1
         if debt := self._ledger.settle(reply, now):
-            self._lanes[debt.request.set_id].heard_late(debt.request, now - debt.sent)
+            self._lanes[debt.request.set_id].answered_late(
+                debt.request, now - debt.sent
+            )
         if lane := self._lanes.get(reply.set_id):
             lane.pass_on(reply)
 

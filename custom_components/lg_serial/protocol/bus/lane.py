@@ -26,7 +26,7 @@ class Listener(Protocol):
     def answered(self, request: Request, reply: Reply | None) -> None:
         """Take a request's answer, even if its caller has left. None for Set ID 0."""
 
-    def heard_late(self, reply: Reply) -> None:
+    def heard_stray(self, reply: Reply) -> None:
         """Take note of a reply that nothing waited for, but show no value from it."""
 
     def overheard(self, request: Request) -> None:
@@ -219,7 +219,7 @@ class Lane:
         if request.is_read:
             self.timer.add(seconds)
 
-    def heard_late(self, request: Request, seconds: float) -> None:
+    def answered_late(self, request: Request, seconds: float) -> None:
         """Note an answer that came after its try was given up."""
         self.count("late")
         self.heard(request, seconds)
@@ -253,7 +253,7 @@ class Lane:
     def pass_on(self, stray: Reply) -> None:
         """Pass on a reply from this set that nothing waited for."""
         for listener in self.listeners:
-            listener.heard_late(stray)
+            listener.heard_stray(stray)
 
     def port_changed(self) -> None:
         """Pass on that the port was lost or is back."""

@@ -1,33 +1,43 @@
-"""The displays that share a cable."""
+"""The sets that share a cable, as far as they bear on each other."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from ..bus import Bus
 from ..models.commands import VOLUME
+from .power import PowerSwitch
+from .state import Store
+from .writer import Writer
 
-if TYPE_CHECKING:
-    from .display import Display
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Member:
+    """The parts of a display that Set ID 0 has to do with."""
+
+    is_broadcast: bool
+    store: Store
+    power: PowerSwitch
+    writer: Writer
+    max_volume: int
 
 
 @dataclass(slots=True)
 class Chain:
     """The sets that have a display, and the displays for Set ID 0."""
 
-    sets: list[Display] = field(default_factory=list)
-    broadcasts: list[Display] = field(default_factory=list)
+    sets: list[Member] = field(default_factory=list)
+    broadcasts: list[Member] = field(default_factory=list)
 
-    def join(self, display: Display) -> None:
+    def join(self, member: Member) -> None:
         """Add a display."""
-        self._group(display).append(display)
+        self._group(member).append(member)
 
-    def leave(self, display: Display) -> None:
+    def leave(self, member: Member) -> None:
         """Remove a display."""
-        self._group(display).remove(display)
+        self._group(member).remove(member)
 
-    def _group(self, display: Display) -> list[Display]:
-        return self.broadcasts if display.is_broadcast else self.sets
+    def _group(self, member: Member) -> list[Member]:
+        return self.broadcasts if member.is_broadcast else self.sets
 
     def lend_volume(self) -> None:
         """Until Set ID 0 has sent a level, show it the quietest set's.
@@ -35,8 +45,8 @@ class Chain:
         Voice assistants add to the level for "volume up", and fail without one.
         """
         for broadcast in self.broadcasts:
-            if VOLUME not in broadcast.state.values:
-                levels = (display.state.values.get(VOLUME) for display in self.sets)
+            if VOLUME not in broadcast.store.state.values:
+                levels = (one.store.state.values.get(VOLUME) for one in self.sets)
                 known = (level for level in levels if level is not None)
                 broadcast.store.update({VOLUME: min(known, default=None)})
 

@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack, suppress
-from functools import partial
 from typing import Any
 
 from ..bus import Bus, Kind
@@ -21,20 +20,18 @@ from ..models.commands import POWER, SOURCE, SOURCES, TUNE_COMMAND, VOLUME, Valu
 from ..models.power_frames import Frame
 from ..models.profile import Profile
 from ..models.raw import is_known_read, is_unsafe, parse_command, parse_data
-from ..models.relations import AFTER_ACTION, DEPENDENTS
-from .all_sets import AllSetsPower
-from .chain import chain_on
+from ..models.relations import AFTER_ACTION
+from .chain import Member, chain_on
 from .keypad import Keypad
-from .lookout import Lookout
-from .machine import Event
 from .pace import Load
 from .polling import Poller
-from .power import Power
+from .power import AllSetsSwitch, Event, PowerReader, PowerSwitch
 from .probe import survey
 from .sender import Sender, check
 from .state import ANSWERING, REMOTE, DisplayState, Store
 from .tracker import Tracker
 from .volume import NO_LIMIT, VolumeLimit
+from .writer import Writer
 
 
 class Display:
@@ -55,30 +52,34 @@ class Display:
         self._bus = bus
         self._chain = chain = chain_on(bus)
         self.lane = lane = bus.lane(set_id)
-        self.store = store = Store(profile, all_assumed=False)
-        self._lookout = lookout = Lookout(lane, profile, store)
-        self.poller = Poller(lane, profile, store, lookout, lambda: self.power.changing)
-        parts = (lane, profile, store, lookout, self.poller.request_round)
+        self.store = store = Store(profile)
+        self._reader = reader = PowerReader(lane, profile, store)
+        self.poller = Poller(lane, profile, store, reader, lambda: self.power.changing)
+        parts = (lane, profile, store, reader, self.poller.request_round)
         self.power = (
-            AllSetsPower(*parts, lambda: [display.power for display in chain.sets])
+            AllSetsSwitch(*parts, lambda: [one.power for one in chain.sets])
             if self.is_broadcast
-            else Power(*parts)
+            else PowerSwitch(*parts)
         )
         self.sender = Sender(lane, profile, self.power, self.poller)
-        self.limit = VolumeLimit(self, chain, max_volume)
-        self._keypad = Keypad(self)
+        self._writer = Writer(profile, store, self.sender, self.poller)
+        self._member = Member(
+            self.is_broadcast, store, self.power, self._writer, max_volume
+        )
+        self._limit = VolumeLimit(self._member, chain)
+        self._keypad = Keypad(
+            profile, store, self.sender, self.power, self.poller, self._limit
+        )
         self._tiling = asyncio.Lock()
-        self._tracker = Tracker(lane, profile, store, lookout, self.poller, self.power)
-        # What callers have asked for and the set has not yet acknowledged.
-        self._asked: dict[str, Value] = {}
+        self._tracker = Tracker(lane, profile, store, reader, self.poller, self.power)
         if self.is_broadcast:
-            lookout.note(Event.FOUND_BLIND)
+            reader.note(Event.FOUND_WRITE_ONLY)
         else:
-            lookout.on_running = self._started
+            reader.on_running = self._started
         self._attached = ExitStack()
         if profile.bare_replies:
             self._attached.enter_context(lane.taking_bare_replies())
-        chain.join(self)
+        chain.join(self._member)
         lane.attach(self._tracker, gap)
         self._tracker.port_changed()
 
@@ -88,7 +89,7 @@ class Display:
             return
         self.lane.detach(self._tracker)
         self._attached.close()
-        self._chain.leave(self)
+        self._chain.leave(self._member)
         self._tracker.close()
         self.store.on_change = lambda: None
         await self.poller.close()
@@ -123,7 +124,7 @@ class Display:
     @property
     def coming(self) -> dict[str, Value]:
         """The values as they will be once the writes that wait are done."""
-        return {**self.state.values, **self._asked}
+        return self._writer.coming
 
     def offers(self, key: str) -> bool:
         """Whether there is such a setting or action. Set ID 0 has no readings."""
@@ -149,16 +150,16 @@ class Display:
         }
         # A value that can be read is remembered only of a set that answers no read.
         if values.keys() - self.store.lasting:
-            self._lookout.note(Event.FOUND_BLIND)
+            self._reader.note(Event.FOUND_WRITE_ONLY)
         if POWER in values and POWER in self.store.assumed:
-            self._lookout.note(Event.ENDED_ON if values[POWER] else Event.ENDED_OFF)
+            self._reader.note(Event.ENDED_ON if values[POWER] else Event.ENDED_OFF)
         self.store.update({key: values[key] for key in self.store.lasting & {*values}})
 
     async def report(self) -> dict[str, Any]:
         """Return the set's recent traffic, and what it says to every known read."""
         # Taken before the survey, which would push the frames of interest out.
         report = self.lane.report(asyncio.get_running_loop().time())
-        report["power"] = self._lookout.report()
+        report["power"] = self._reader.report()
 
         def can_ask() -> bool:
             is_off = self.state.is_on is False
@@ -179,7 +180,7 @@ class Display:
                 await self._borrow_volume()
             elif not self.power.changing:
                 sets = self._chain.sets
-                running = sum(bool(display.state.power) for display in sets)
+                running = sum(bool(one.store.state.power) for one in sets)
                 load = Load(
                     interval, self._bus.polls_per_second, running, len(sets) - running
                 )
@@ -226,38 +227,17 @@ class Display:
         return not piling_up and not await self.is_on_now()
 
     async def write(self, key: str, value: Value) -> None:
-        """Change a setting."""
-        setting = self.profile.settings[key]
+        """PowerRequest a setting."""
         if key == VOLUME:
-            value = min(int(value), self.limit.ceiling)
-        data = setting.encode(value, self.coming)
-        fence, slot = setting.fence or key in DEPENDENTS, self.profile.slot(key)
-
-        self._asked[key] = value
-        try:
-            send = partial(self.sender.send, command=setting.command)
-            reply = await send(Kind.REPEATABLE, data=data, key=slot, fence=fence)
-            if reply and not reply.ok and setting.unlocked_by:
-                await send(Kind.ONCE, data=setting.unlocked_by)
-                if self._asked.get(key) != value:
-                    # A newer value has replaced this one meanwhile.
-                    return
-                reply = await send(Kind.ONCE, data=data)
-            check(reply)
-        except NoReplyError:
-            # Perhaps only the acknowledgement was lost.
-            self.poller.read_again(key)
-            raise
-        finally:
-            if self._asked.get(key) == value:
-                del self._asked[key]
+            value = min(int(value), self._limit.ceiling)
+        await self._writer.write(key, value)
 
     def has_source(self, name: str) -> bool:
         """Whether an input can be selected by this name."""
         return bool(self._source_keys(name))
 
     async def select_source(self, name: str) -> None:
-        """Change the input, with whichever of its two commands the set takes."""
+        """PowerRequest the input, with whichever of its two commands the set takes."""
         *others, last = self._source_keys(name) or [SOURCE]
         for key in others:
             with suppress(RefusedError, NoReplyError):
@@ -295,7 +275,7 @@ class Display:
                 check(await self.sender.send(Kind.REPEATABLE, command, data))
 
     async def tune(self, channel: str, band: str) -> None:
-        """Change the channel, in whichever form of the command the set takes."""
+        """PowerRequest the channel, in whichever form of the command the set takes."""
         assert self.profile.tuner
         *others, last = self.profile.tuner.forms(channel, band)
         for data in others:

@@ -14,9 +14,8 @@ from ..bus import Kind, Lane, Rank, Urgency
 from ..errors import LGError, NoReplyError
 from ..models.commands import MUTE, POWER, SOURCE, SOURCE_FALLBACK, SOURCES, VOLUME
 from ..models.profile import Profile
-from .lookout import Lookout
-from .machine import State
 from .pace import Load, Pace
+from .power import PowerReader, State
 from .state import Store
 
 # One lost reply changes nothing. This many in a row make a value unknown.
@@ -40,7 +39,7 @@ class Poller:
         lane: Lane,
         profile: Profile,
         store: Store,
-        lookout: Lookout,
+        reader: PowerReader,
         paused: Callable[[], bool],
     ) -> None:
         """Start with everything unread. Nothing is read while `paused`."""
@@ -49,7 +48,7 @@ class Poller:
         self._lane = lane
         self._settings = profile.settings
         self._store = store
-        self._lookout = lookout
+        self._reader = reader
         self._paused = paused
         self._pace = Pace(lane.set_id)
         self._polled: Collection[str] = ()
@@ -79,9 +78,9 @@ class Poller:
     @property
     def in_a_hurry(self) -> bool:
         """Whether the next round should not wait for a long poll interval."""
-        machine = self._lookout.machine
-        doubtful = self._lane.misses and machine.is_on is not False
-        return bool(doubtful) and not machine.is_blind
+        belief = self._reader.belief
+        doubtful = self._lane.misses and belief.is_on is not False
+        return bool(doubtful) and not belief.write_only
 
     # Catching up
 
@@ -144,12 +143,12 @@ class Poller:
     ) -> None:
         """Read power and, if the set is on, its share of the other values."""
         self._polled, self._once = polled, once
-        machine = self._lookout.machine
-        resting = self._lane.misses and machine.is_on is False
+        belief = self._reader.belief
+        resting = self._lane.misses and belief.is_on is False
         if resting and self._loop.time() < self._round_at + load.silent_spacing:
             return
         urgency = Urgency(Rank.ROUTINE, self._round_at + load.patience, paced=True)
-        found = await self._lookout.watch(urgency, load.interval)
+        found = await self._reader.watch(urgency, load.interval)
         elapsed, self._round_at = self._loop.time() - self._round_at, self._loop.time()
         if found is not State.ON:
             return
@@ -194,7 +193,7 @@ class Poller:
     def _worth_reading(self) -> bool:
         # Silence to one read may be the command's fault, but not to several.
         return (
-            self._lookout.machine.state is State.ON
+            self._reader.belief.state is State.ON
             and self._lane.misses < _STRIKES
             and not self._paused()
         )

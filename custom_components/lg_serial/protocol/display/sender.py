@@ -9,14 +9,14 @@ from ..errors import NoReplyError, NotSentError, Reason, refusal
 from ..models.power_frames import Aim, Frame, aim_of
 from ..models.profile import Profile
 from .polling import Poller
-from .power import MAX_WAIT, Power
+from .power import MAX_WAIT, PowerSwitch
 
 
 class Sender:
     """The way to the wire for everything that an owner asks of one set."""
 
     def __init__(
-        self, lane: Lane, profile: Profile, power: Power, poller: Poller
+        self, lane: Lane, profile: Profile, power: PowerSwitch, poller: Poller
     ) -> None:
         """Keep the parts."""
         self._lane = lane

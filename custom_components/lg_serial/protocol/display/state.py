@@ -46,12 +46,10 @@ class DisplayState:
 class Store:
     """Holds a set's state and tells one listener when it changes."""
 
-    def __init__(self, profile: Profile, *, all_assumed: bool) -> None:
+    def __init__(self, profile: Profile) -> None:
         """Start knowing nothing."""
         self.on_change: Callable[[], None] = lambda: None
-        self._settings = profile.settings
-        self._blind = all_assumed
-        self.state = DisplayState(assumed=self._assumed())
+        self.state = DisplayState(assumed=profile.unreadable)
 
     @property
     def assumed(self) -> frozenset[str]:
@@ -63,25 +61,14 @@ class Store:
         """The values that outlive standby. The delay is needed just then."""
         return self.assumed | {START_DELAY}
 
-    def set_blind(self, blind: bool) -> None:
-        """Say whether the set answers no read at all."""
-        if blind != self._blind:
-            self._blind = blind
-            assumed = self._assumed()
+    def assume(self, keys: frozenset[str]) -> None:
+        """Say which settings cannot be read."""
+        if keys != self.assumed:
             # What is now readable was only ever a guess.
-            self.update(
-                dict.fromkeys(self.assumed - assumed - {POWER}), assumed=assumed
-            )
-
-    def _assumed(self) -> frozenset[str]:
-        return frozenset(
-            key
-            for key, setting in self._settings.items()
-            if self._blind or setting.query is None
-        )
+            self.update(dict.fromkeys(self.assumed - keys - {POWER}), assumed=keys)
 
     def update(self, values: Mapping[str, Value | None], **flags: Any) -> None:
-        """Change values and flags in one step. None forgets a value."""
+        """PowerRequest values and flags in one step. None forgets a value."""
         state = self.state
         if any(state.values.get(key) != value for key, value in values.items()):
             merged = {**state.values, **values}

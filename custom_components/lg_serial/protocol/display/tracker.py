@@ -7,10 +7,8 @@ from ..codec import ALL_SETS, Reply, Request
 from ..models.commands import POWER, SOURCES, Setting, Value
 from ..models.profile import Profile
 from ..models.relations import DEPENDENTS
-from .lookout import Lookout
-from .machine import Event
 from .polling import Poller
-from .power import Power
+from .power import Event, PowerReader, PowerSwitch
 from .state import Store
 
 # Seconds. A set that answers at once goes straight from unavailable to its state.
@@ -27,15 +25,15 @@ class Tracker:
         lane: Lane,
         profile: Profile,
         store: Store,
-        lookout: Lookout,
+        reader: PowerReader,
         poller: Poller,
-        power: Power,
+        power: PowerSwitch,
     ) -> None:
         """Keep the parts that an answer affects."""
         self._lane = lane
         self._profile = profile
         self._store = store
-        self._lookout = lookout
+        self._reader = reader
         self._poller = poller
         self._power = power
         self._opening: asyncio.TimerHandle | None = None
@@ -65,11 +63,9 @@ class Tracker:
 
     def _note_power(self, request: Request, key: str, value: Value) -> None:
         if key != POWER:
-            self._lookout.note(
-                Event.GAVE_VALUE if request.is_read else Event.TOOK_WRITE
-            )
+            self._reader.note(Event.GAVE_VALUE if request.is_read else Event.TOOK_WRITE)
         elif request.is_read:
-            self._lookout.note(Event.SAID_ON if value else Event.SAID_STANDBY)
+            self._reader.note(Event.SAID_ON if value else Event.SAID_STANDBY)
 
     def _read(self, key: str, setting: Setting, reply: Reply) -> _Changes:
         value = setting.decode(reply)
@@ -105,9 +101,9 @@ class Tracker:
         if is_back:
             self._poller.read_unknown()
 
-    def heard_late(self, reply: Reply) -> None:
+    def heard_stray(self, reply: Reply) -> None:
         """Pass on a reply that nothing waited for."""
-        self._power.heard_late(reply)
+        self._power.heard_stray(reply)
 
     def overheard(self, request: Request) -> None:
         """Catch up with a write to all sets, whose outcome nobody heard."""
@@ -131,7 +127,7 @@ class Tracker:
         # Set ID 0 never answers, so an open port is all there is to know.
         at_once = is_open and self._lane.set_id == ALL_SETS
         self._store.forget(None, reachable=at_once, answering=False)
-        self._lookout.note(Event.PORT_CHANGED)
+        self._reader.note(Event.PORT_CHANGED)
         if is_open and not at_once:
             # Home Assistant skips what is unavailable, so this cannot wait long.
             self._opening = asyncio.get_running_loop().call_later(

@@ -2,17 +2,11 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
-from typing import TYPE_CHECKING
 
-from ..bus import Kind
-from ..codec import READ
 from ..errors import NotSentError, Reason
 from ..models.commands import VOLUME
-from .chain import Chain
-from .gate import Gate
-
-if TYPE_CHECKING:
-    from .display import Display
+from .chain import Chain, Member
+from .power import Gate
 
 NO_LIMIT = 100
 
@@ -20,26 +14,25 @@ NO_LIMIT = 100
 class VolumeLimit:
     """One display's limit. Set ID 0 keeps to those of the sets that it reaches."""
 
-    def __init__(self, display: Display, chain: Chain, most: int) -> None:
-        """Take the highest level that is allowed."""
-        self.most = most
-        self._display = display
+    def __init__(self, own: Member, chain: Chain) -> None:
+        """Take the display's own parts, and those of its cable."""
+        self._own = own
         self._chain = chain
         self._raising = Gate()
 
     @property
     def ceiling(self) -> int:
         """The highest level that may be written."""
-        return min([self.most, *(display.limit.most for display in self._reached)])
+        return min(one.max_volume for one in (self._own, *self._reached))
 
     @property
-    def _reached(self) -> list[Display]:
-        if not self._display.is_broadcast:
-            return [self._display]
+    def _reached(self) -> list[Member]:
+        if not self._own.is_broadcast:
+            return [self._own]
         return [
-            display
-            for display in self._chain.sets
-            if display.state.is_on is not False and display.offers(VOLUME)
+            one
+            for one in self._chain.sets
+            if one.store.state.is_on is not False and one.writer.has(VOLUME)
         ]
 
     async def step_up(self, press: Callable[[], Awaitable[object]]) -> None:
@@ -50,27 +43,22 @@ class VolumeLimit:
         async with self._raising.turn():
             if not self._reached:
                 # There is no set to ask, and a level cannot overshoot.
-                await self._display.write(VOLUME, _level(self._display) + 1)
+                level = min(_level(self._own) + 1, self.ceiling)
+                await self._own.writer.write(VOLUME, level)
                 return
             limits = {
-                display: most
-                for display in self._reached
-                if (most := min(self.most, display.limit.most)) < NO_LIMIT
+                one: most
+                for one in self._reached
+                if (most := min(self._own.max_volume, one.max_volume)) < NO_LIMIT
             }
             # The remote may have changed a level since the last poll.
-            await asyncio.gather(*map(_read, limits))
-            if all(_level(display) < most for display, most in limits.items()):
+            await asyncio.gather(*(one.writer.read(VOLUME) for one in limits))
+            if all(_level(one) < most for one, most in limits.items()):
                 await press()
 
 
-async def _read(display: Display) -> None:
-    await display.sender.send(
-        Kind.REPEATABLE, display.profile.settings[VOLUME].command, READ
-    )
-
-
-def _level(display: Display) -> int:
+def _level(one: Member) -> int:
     """Return the level that a key would start from, after the writes that wait."""
-    if (level := display.coming.get(VOLUME)) is None:
+    if (level := one.writer.coming.get(VOLUME)) is None:
         raise NotSentError(Reason.VOLUME_UNKNOWN)
     return int(level)

@@ -63,6 +63,16 @@ class Profile:
             index.setdefault(setting.command, {})[key] = setting
         return index
 
+    @cached_property
+    def all_keys(self) -> frozenset[str]:
+        """The keys of all settings."""
+        return frozenset(self.settings)
+
+    @cached_property
+    def unreadable(self) -> frozenset[str]:
+        """The settings that no manual shows a read for."""
+        return frozenset(k for k, s in self.settings.items() if s.query is None)
+
     def slot(self, key: str) -> str:
         """Name the value on the set that a write changes. Settings may share one."""
         setting = self.settings[key]

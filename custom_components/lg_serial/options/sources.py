@@ -1,7 +1,7 @@
 """The names under which an owner sees a set's inputs."""
 
-from .options import Options
-from .protocol import Profile, fold
+from ..protocol import Profile, fold
+from .stored import Options
 
 
 class Sources:

@@ -4,11 +4,11 @@ The first table takes the belief from event to event. The second says what to do
 next about a request, given what the set was just found to be doing.
 """
 
-from dataclasses import dataclass
-from enum import Enum, auto
+from dataclasses import asdict, dataclass
+from enum import StrEnum, auto
 
 
-class State(Enum):
+class State(StrEnum):
     """The belief. A look at the set finds it ON, in STANDBY or SILENT."""
 
     UNHEARD = auto()
@@ -19,7 +19,7 @@ class State(Enum):
     STOPPING = auto()
 
 
-class Event(Enum):
+class Event(StrEnum):
     """Everything that bears on power."""
 
     SAID_ON = auto()
@@ -36,7 +36,7 @@ class Event(Enum):
     ENDED_ON = auto()
     ENDED_OFF = auto()
     # It takes commands but answers no read, so its acknowledgements must do.
-    FOUND_BLIND = auto()
+    FOUND_WRITE_ONLY = auto()
 
 
 _TOLD = {
@@ -68,11 +68,11 @@ _TRANSITIONS = {
     State.STOPPING: _CHANGING,
 }
 _SHOWN = {State.UNHEARD: None, State.ON: True}
-_SAYS_NOTHING_IF_BLIND = {Event.DECLINED, Event.FELL_SILENT, Event.PORT_CHANGED}
+_SAYS_NOTHING_IF_WRITE_ONLY = {Event.DECLINED, Event.FELL_SILENT, Event.PORT_CHANGED}
 
 
 @dataclass(slots=True)
-class Machine:
+class Belief:
     """One set's state, and the habits that it has shown. None is "not known yet"."""
 
     state: State = State.UNHEARD
@@ -82,13 +82,18 @@ class Machine:
     # It was running when it last spoke, and no stop has been seen through since.
     last_heard_on: bool = False
 
+    def __str__(self) -> str:
+        """Put it into words, for the log."""
+        habits = (f"{k}={v}" for k, v in asdict(self).items() if k != "state")
+        return f"believed {self.state} ({', '.join(habits)})"
+
     @property
     def is_on(self) -> bool | None:
         """Whether the set is running."""
         return _SHOWN.get(self.state, False)
 
     @property
-    def is_blind(self) -> bool:
+    def write_only(self) -> bool:
         """Whether all that is known of the set is what it acknowledged."""
         return self.answers_reads is False
 
@@ -99,7 +104,7 @@ class Machine:
         has_said = self.state is State.STANDBY and self.answers_power_read
         if has_said and event is Event.GAVE_VALUE:
             return
-        if not (self.is_blind and event in _SAYS_NOTHING_IF_BLIND):
+        if not (self.write_only and event in _SAYS_NOTHING_IF_WRITE_ONLY):
             self.state = _TRANSITIONS[self.state].get(event, self.state)
         if self.state is State.ON or event is Event.ENDED_OFF:
             self.last_heard_on = self.state is State.ON
@@ -116,7 +121,7 @@ class Machine:
             case Event.IGNORED_POWER_READ:
                 # Once may be a lost reply.
                 self.answers_power_read = None if self.answers_power_read else False
-            case Event.FOUND_BLIND if not self.answers_reads:
+            case Event.FOUND_WRITE_ONLY if not self.answers_reads:
                 self.answers_reads = False
             case Event.DECLINED | Event.FELL_SILENT if (
                 self.state is State.ON and not self.answers_reads
@@ -127,7 +132,7 @@ class Machine:
                 self.answers_in_standby = True
 
 
-class Phase(Enum):
+class Phase(StrEnum):
     """How long a request has been under way."""
 
     CHANGING = auto()  # the set may still be carrying it out
@@ -135,7 +140,7 @@ class Phase(Enum):
     EXPIRED = auto()
 
 
-class Step(Enum):
+class Step(StrEnum):
     """What to do next about a request."""
 
     DONE = auto()

@@ -1,4 +1,4 @@
-"""Makes one wish of the calls that reach a set's entities together.
+"""Makes one group of the calls that reach a set's entities together.
 
 Home Assistant calls several entities at once, in no order, for an area, a label
 or a scene, and gives the calls one context. The steps of a script share a
@@ -22,7 +22,7 @@ async def _let_others_arrive() -> None:
         await asyncio.sleep(0)
 
 
-class Wish:
+class CallGroup:
     """Calls with one context that overlap in time."""
 
     def __init__(self) -> None:
@@ -78,22 +78,22 @@ class Wish:
         return self.power
 
 
-class Wishes:
-    """The wishes under way for one set."""
+class CallGroups:
+    """The groups under way for one set."""
 
     def __init__(self) -> None:
         """Start with none."""
-        self._wishes: dict[object, Wish] = {}
+        self._groups: dict[object, CallGroup] = {}
 
     @asynccontextmanager
     async def join(
         self, context_id: object, key: str, power: bool | None
-    ) -> AsyncIterator[Wish]:
-        """Make a call part of its context's wish, and wait for its stage."""
-        wish = self._wishes.setdefault(context_id, Wish())
+    ) -> AsyncIterator[CallGroup]:
+        """Make a call part of its context's group, and wait for its stage."""
+        group = self._groups.setdefault(context_id, CallGroup())
         try:
-            async with wish.call(key, power):
-                yield wish
+            async with group.call(key, power):
+                yield group
         finally:
-            if wish.is_over:
-                del self._wishes[context_id]
+            if group.is_over:
+                del self._groups[context_id]

@@ -6,25 +6,25 @@ from contextlib import asynccontextmanager
 from functools import partial
 from typing import override
 
-from ..bus import Kind, Lane
-from ..models.commands import POWER_COMMAND
-from ..models.power_frames import Aim, Frame
-from ..models.profile import Profile
-from .change import Change
-from .lookout import Lookout
-from .machine import Event
-from .power import Power
-from .state import Store
+from ...bus import Kind, Lane
+from ...models.commands import POWER_COMMAND
+from ...models.power_frames import Aim, Frame
+from ...models.profile import Profile
+from ..state import Store
+from .belief import Event
+from .reader import PowerReader
+from .request import PowerRequest
+from .switch import PowerSwitch
 
 
-class _Meeting:
+class _Barrier:
     """One frame to all sets, which goes out when it is every set's turn."""
 
     def __init__(self) -> None:
         self.arrivals: list[asyncio.Event] = []
         self.over = asyncio.Event()
 
-    def invite(self, power: Power, frame: Frame) -> None:
+    def invite(self, power: PowerSwitch, frame: Frame) -> None:
         arrived = asyncio.Event()
         if task := power.relay(frame, partial(self._attend, arrived)):
             task.add_done_callback(lambda _: arrived.set())
@@ -35,7 +35,7 @@ class _Meeting:
         await self.over.wait()
 
 
-class AllSetsPower(Power):
+class AllSetsSwitch(PowerSwitch):
     """Queues each request with every set too, so that each follows it to its end."""
 
     def __init__(
@@ -43,14 +43,14 @@ class AllSetsPower(Power):
         lane: Lane,
         profile: Profile,
         store: Store,
-        lookout: Lookout,
+        reader: PowerReader,
         on_settled: Callable[[], None],
-        sets: Callable[[], list[Power]],
+        sets: Callable[[], list[PowerSwitch]],
     ) -> None:
         """Take the power of each set that has a display."""
-        super().__init__(lane, profile, store, lookout, on_settled)
+        super().__init__(lane, profile, store, reader, on_settled)
         self._sets = sets
-        self._meetings: dict[Change, _Meeting] = {}
+        self._barriers: dict[PowerRequest, _Barrier] = {}
 
     @property
     @override
@@ -59,33 +59,33 @@ class AllSetsPower(Power):
         return super().wait_limit + slowest
 
     @override
-    def _may_join(self, last: Change, change: Change) -> bool:
+    def _may_join(self, last: PowerRequest, request: PowerRequest) -> bool:
         # Nothing checks on it once it is sent, and no set may have been told
         # otherwise since it was queued.
         in_step = all(power.follows_all_sets for power in self._sets())
-        return in_step and not last.reported and super()._may_join(last, change)
+        return in_step and not last.reported and super()._may_join(last, request)
 
     @override
-    def _begin(self, change: Change) -> asyncio.Task[None]:
-        meeting = self._meetings[change] = _Meeting()
+    def _begin(self, request: PowerRequest) -> asyncio.Task[None]:
+        barrier = self._barriers[request] = _Barrier()
         for power in self._sets():
-            meeting.invite(power, _frame(change))
-        task = super()._begin(change)
+            barrier.invite(power, _frame(request))
+        task = super()._begin(request)
         # If the frame never goes out, each set sends its own when it checks.
-        task.add_done_callback(lambda _: self._meetings.pop(change).over.set())
+        task.add_done_callback(lambda _: self._barriers.pop(request).over.set())
         return task
 
     @override
-    async def _carry_out(self, change: Change) -> None:
-        meeting, frame = self._meetings[change], _frame(change)
-        for arrived in meeting.arrivals:
+    async def _carry_out(self, request: PowerRequest) -> None:
+        barrier, frame = self._barriers[request], _frame(request)
+        for arrived in barrier.arrivals:
             await arrived.wait()
         await self._lane.submit(Kind.ONCE, frame.command, frame.data)
-        meeting.over.set()
-        self._lookout.note(Event.ENDED_ON if change.on else Event.TOLD_TO_STOP)
-        change.report()
+        barrier.over.set()
+        self._reader.note(Event.ENDED_ON if request.on else Event.TOLD_TO_STOP)
+        request.report()
         # There may be sets that have no display, so allow for the slowest of them.
-        settles = {Aim.RESTART: 2.5}.get(change.aim, 1.5 if change.on else 1)
+        settles = {Aim.RESTART: 2.5}.get(request.aim, 1.5 if request.on else 1)
         await asyncio.sleep(self._profile.settle * settles)
 
     @override
@@ -97,5 +97,5 @@ class AllSetsPower(Power):
             yield
 
 
-def _frame(change: Change) -> Frame:
-    return change.frame or Frame(POWER_COMMAND, bytes([change.on]))
+def _frame(request: PowerRequest) -> Frame:
+    return request.frame or Frame(POWER_COMMAND, bytes([request.on]))

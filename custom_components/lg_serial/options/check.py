@@ -3,8 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
-from .options import ExtraSource, Favourite, Options, Rename
-from .protocol import (
+from ..protocol import (
     PROFILES,
     InputError,
     Profile,
@@ -13,6 +12,7 @@ from .protocol import (
     parse_input_code,
 )
 from .sources import Sources
+from .stored import ExtraSource, Favourite, Options, Rename
 
 MAX_NAME = 100
 MAX_FAVOURITES = 2000

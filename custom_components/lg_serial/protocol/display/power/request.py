@@ -4,13 +4,13 @@ import asyncio
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 
-from ..codec import Reply
-from ..errors import LGError
-from ..models.power_frames import Aim, Frame
+from ...codec import Reply
+from ...errors import LGError
+from ...models.power_frames import Aim, Frame
 
 
 @dataclass(eq=False, slots=True)
-class Change:
+class PowerRequest:
     """A request. Unless a field says otherwise, it is sent as `ka`."""
 
     # For a toggle, a guess until the set has been looked at.
@@ -28,17 +28,23 @@ class Change:
     # The trigger has fired, and its automation may now use the cable.
     woken: bool = False
     # The set has acknowledged it, so only its owner can have undone it.
-    taken: bool = False
+    acknowledged: bool = False
     # Somebody asked for the same again after it was sent.
     renewed: bool = False
+    # A stop for a set so long silent that it is most likely off already.
+    likely_moot: bool = False
     # A later request is waiting.
     superseded: asyncio.Event = field(default_factory=asyncio.Event)
     # A caller has been given an error, so the log need not be.
-    explained: bool = False
+    caller_was_told: bool = False
     _callers: int = 0
     _outcome: asyncio.Future[Reply | LGError | None] = field(
         default_factory=asyncio.Future
     )
+
+    def __str__(self) -> str:
+        """Name the request, for the log."""
+        return f"request {self.aim.name.lower()}"
 
     @property
     def reported(self) -> bool:
@@ -49,7 +55,7 @@ class Change:
         """Let the callers go on. Only the first outcome reaches them."""
         if not self.reported:
             self._outcome.set_result(outcome)
-            self.explained = isinstance(outcome, LGError) and self._callers > 0
+            self.caller_was_told = isinstance(outcome, LGError) and self._callers > 0
 
     def expect_caller(self) -> None:
         """Count a caller, before the request can have any outcome."""
@@ -70,19 +76,11 @@ class Change:
         """Take another request for the same thing."""
         self.renewed = self.reported
 
-    def acknowledge(self) -> None:
-        """Note that the set has the request."""
-        self.taken = True
-
     def take_renewal(self) -> bool:
-        """Return whether it was asked for again. If so, it counts as not yet taken."""
+        """Return whether it was asked for again. If so, it counts as unsent."""
         renewed, self.renewed = self.renewed, False
-        self.taken &= not renewed
+        self.acknowledged &= not renewed
         return renewed
-
-    def turn_out(self, *, on: bool) -> None:
-        """Settle which way a toggle goes."""
-        self.on = on
 
     def wake_up(self) -> None:
         """Fire the turn-on trigger."""

@@ -6,13 +6,13 @@ import sys
 
 from homeassistant.core import HomeAssistant
 
-from . import port_url
-from .port_url import PORT_NAME, SHARED_PROXY, UDEV_ID, Identity
+from . import spelling
+from .spelling import PORT_NAME, SHARED_PROXY, UDEV_ID, Identity
 
 
 async def async_identify(hass: HomeAssistant, urls: Iterable[str]) -> list[Identity]:
     """Return the identity of each spelling."""
-    found = await hass.async_add_executor_job(list, map(port_url.identity, urls))
+    found = await hass.async_add_executor_job(list, map(spelling.identity, urls))
     return [_named(hass, identity) for identity in found]
 
 

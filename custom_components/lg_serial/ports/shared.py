@@ -12,10 +12,10 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 
-from . import port_url
-from .const import DOMAIN, LOGGER
-from .port_identity import async_identify
-from .protocol import Bus, PortError, Reason, Streams
+from ..const import DOMAIN, LOGGER
+from ..protocol import Bus, PortError, Reason, Streams
+from . import spelling
+from .identity import async_identify
 from .transport import LOCAL_FAULTS, open_port
 
 _PORTS: HassKey[Ports] = HassKey(DOMAIN)
@@ -44,7 +44,7 @@ class _Port:
         self.has_opened: set[str] = set()
         self._logged = False
         self.bus = Bus(
-            self._open, bridged=port_url.is_bridged(first.url), on_port=self.report
+            self._open, bridged=spelling.is_bridged(first.url), on_port=self.report
         )
 
     @property
@@ -68,7 +68,7 @@ class _Port:
 
     async def _open(self) -> Streams:
         # A second user of a proxy's port would take it from the first.
-        if port_url.is_proxy(self.url) and await self._ports.join_twin(self):
+        if spelling.is_proxy(self.url) and await self._ports.join_twin(self):
             raise PortError(Reason.PORT_BUSY)
         errors = []
         for url in self._spellings:
@@ -88,7 +88,7 @@ class _Port:
         """Log an outage once, and keep each entry's repair issue up to date."""
         hass = self._ports.hass
         entry_ids = [hold.entry_id for hold in self.holds if hold.entry_id]
-        shown = port_url.redact(self.url)
+        shown = spelling.redact(self.url)
         if entry_ids and self._logged != bool(fault):
             self._logged = bool(fault)
             if fault:
@@ -149,7 +149,7 @@ class Ports:
 
         A proxy's password or port name is checked only by opening it.
         """
-        for port in await self._same_as(url) if port_url.is_proxy(url) else ():
+        for port in await self._same_as(url) if spelling.is_proxy(url) else ():
             if url not in port.has_opened and port.url in port.has_opened:
                 return port.url
             break

@@ -1,13 +1,13 @@
 """What a player can play by name: for actions, the media browser and voice search."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 import re
 
 from homeassistant.components.media_player import BrowseMedia, MediaClass, MediaType
 
-from .options import Options
-from .protocol import InputError, Profile, fold
+from ..protocol import InputError, Profile, fold
+from .stored import Favourite, Options
 
 # The media type of an input.
 INPUT = "input"
@@ -27,34 +27,21 @@ class Catalogue:
     def __init__(
         self, profile: Profile, options: Options, inputs: Sequence[str]
     ) -> None:
-        """Index the names."""
+        """Take what the model and the options offer."""
         self._tuner = profile.tuner
         self._band = options.band(profile)
         self._inputs = inputs
-        favourites = options.favourites if profile.tuner else ()
-        self._favourites = {fold(item["name"]): item for item in favourites}
+        self._favourites = options.favourites if profile.tuner else ()
 
     def channel(self, typed: str) -> tuple[str, str]:
         """Return the number and the tuner of a favourite, or of a typed number."""
-        if item := self._favourites.get(fold(typed)):
+        if item := find(self._favourites, typed):
             return item["channel"], item.get("tuner", self._band)
         return typed, self._band
 
     def browse(self, title: str) -> BrowseMedia:
         """Return the favourites as one folder."""
-        return BrowseMedia(
-            title=title,
-            media_class=MediaClass.DIRECTORY,
-            media_content_type=MediaType.CHANNELS,
-            media_content_id="",
-            can_play=False,
-            can_expand=True,
-            children_media_class=MediaClass.CHANNEL,
-            children=[
-                _item(MediaType.CHANNEL, item["name"])
-                for item in self._favourites.values()
-            ],
-        )
+        return browse(self._favourites, title)
 
     def search(self, spoken: str) -> list[BrowseMedia]:
         """Return exact names, then a channel number, then longer names."""
@@ -63,8 +50,8 @@ class Catalogue:
             return []
         names = [
             *(
-                (key, MediaType.CHANNEL, f["name"])
-                for key, f in self._favourites.items()
+                (fold(f["name"]), MediaType.CHANNEL, f["name"])
+                for f in self._favourites
             ),
             *((fold(name), INPUT, name) for name in self._inputs),
         ]
@@ -80,6 +67,26 @@ class Catalogue:
                 self._tuner.encode(match[1], self._band)
                 return [(MediaType.CHANNEL, match[1].strip())]
         return []
+
+
+def find(favourites: Iterable[Favourite], typed: str) -> Favourite | None:
+    """Return the favourite of this name."""
+    wanted = fold(typed)
+    return next((item for item in favourites if fold(item["name"]) == wanted), None)
+
+
+def browse(favourites: Iterable[Favourite], title: str) -> BrowseMedia:
+    """Return favourites as one folder."""
+    return BrowseMedia(
+        title=title,
+        media_class=MediaClass.DIRECTORY,
+        media_content_type=MediaType.CHANNELS,
+        media_content_id="",
+        can_play=False,
+        can_expand=True,
+        children_media_class=MediaClass.CHANNEL,
+        children=[_item(MediaType.CHANNEL, item["name"]) for item in favourites],
+    )
 
 
 def _item(kind: str, name: str) -> BrowseMedia:

@@ -1,19 +1,23 @@
-"""Looks at a set to see whether it is on, and shows what the machine makes of it."""
+"""Looks at a set to see whether it is on, and keeps the belief up to date."""
 
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from dataclasses import asdict
+import logging
 from math import inf
 from typing import Any
 
-from ..bus import Kind, Lane, Rank, Urgency
-from ..codec import READ, Reply
-from ..errors import NoReplyError, PortError
-from ..models.commands import OSD, POWER, SOURCE, START_DELAY
-from ..models.profile import Profile
-from .machine import Event, Machine, State
-from .state import Store
+from ...bus import Kind, Lane, Rank, Urgency
+from ...codec import READ, Reply
+from ...errors import NoReplyError, PortError
+from ...models.commands import OSD, POWER, SOURCE, START_DELAY
+from ...models.profile import Profile
+from ..state import Store
+from .belief import Belief, Event, State
+
+_LOGGER = logging.getLogger(__package__)
 
 AT_ONCE = Urgency(Rank.POWER)
 
@@ -24,12 +28,12 @@ _STANDBY_MISSES = 3
 _STANDBY_SILENCE = 5.0
 
 
-class Lookout:
-    """The eyes of one set's power machine."""
+class PowerReader:
+    """Reads one set's power, and turns answers and silence into events."""
 
     def __init__(self, lane: Lane, profile: Profile, store: Store) -> None:
         """Start with a set that has not been heard."""
-        self.machine = Machine()
+        self.belief = Belief()
         self.on_running: Callable[[], None] = lambda: None
         self._now = asyncio.get_running_loop().time
         self._lane = lane
@@ -40,22 +44,31 @@ class Lookout:
         self._witness = OSD if OSD in profile.settings else SOURCE
         self._witness_first = False
 
+    def log(self, message: str, *args: object) -> None:
+        """Say what was decided about this set, and why."""
+        _LOGGER.debug(f"Set %d: {message}", self._lane.set_id, *args)  # noqa: G004
+
     def note(self, event: Event) -> None:
-        """Put an event through the machine, and show the result."""
-        machine = self.machine
-        was_on = machine.is_on
-        machine.handle(event)
-        self._store.set_blind(machine.is_blind)
-        if machine.is_on:
+        """Change the belief by an event, and store the result."""
+        belief = self.belief
+        before = copy(belief)
+        was_on = belief.is_on
+        belief.handle(event)
+        if belief != before:
+            self.log("%s, so %s", event, belief)
+        self._store.assume(
+            self._profile.all_keys if belief.write_only else self._profile.unreadable
+        )
+        if belief.is_on:
             self._store.update({POWER: True})
             if not was_on:
                 self.on_running()
         else:
-            self._store.forget(machine.is_on)
+            self._store.forget(belief.is_on)
 
     def report(self) -> dict[str, Any]:
         """Return the belief and the habits, for a bug report."""
-        return asdict(self.machine) | {"state": self.machine.state.name.lower()}
+        return asdict(self.belief)
 
     @property
     def silent_for(self) -> float:
@@ -67,15 +80,15 @@ class Lookout:
     @property
     def patience(self) -> float:
         """For how many seconds a silence may only mean that the set is changing."""
-        if self.machine.answers_in_standby:
+        if self.belief.answers_in_standby:
             delay = int(self._store.state.values.get(START_DELAY, 0))
             return self._profile.settle + LEEWAY + delay
-        return self._profile.settle if self.machine.last_heard_on else 0.0
+        return self._profile.settle if self.belief.last_heard_on else 0.0
 
     async def watch(self, urgency: Urgency, interval: float) -> State:
         """Take the look with which a round of polling starts."""
-        state, questions = self.machine.state, self._questions()
-        if state is State.UNHEARD and not self.machine.is_blind:
+        state, questions = self.belief.state, self._questions()
+        if state is State.UNHEARD and not self.belief.write_only:
             return await self.look(questions)
         if state is State.SILENT and interval <= _STANDBY_SILENCE:
             # Silence is costly, so the two reads take turns.
@@ -90,25 +103,34 @@ class Lookout:
     async def last_glance(self) -> State:
         """Ask once, by a read that the set is not going to turn out to lack."""
         return await self.look(
-            (POWER if self.machine.answers_power_read else self._witness,)
+            (POWER if self.belief.answers_power_read else self._witness,)
         )
 
     async def check(self) -> State:
         """Ask twice if need be, since one reply may be lost."""
         return await self.look(self._questions())
 
-    async def make_sure(self) -> State:
-        """Check, and wait for a set that has only just gone silent to speak."""
-        began = self._now()
-        while (found := await self.check()) is State.SILENT:
+    async def is_on_now(self, *, wait: bool = False) -> bool:
+        """Say whether the set is on, asking it if that can tell.
+
+        With `wait`, a set that has only just gone silent is given time to speak.
+        """
+        was, began = self.belief.state, self._now()
+        if self.belief.write_only:
+            return was is State.ON
+        look = self.glance if was is State.SILENT and not wait else self.check
+        while (found := await look()) is State.SILENT:
+            if not wait:
+                # One that was talking in standby has been started by its remote.
+                return was is State.STANDBY and not self._lane.link.fault
             # A set that only says "wait" is never silent, and tells nothing either.
             if max(self.silent_for, self._now() - began) >= self.patience:
                 break
             await asyncio.sleep(0.5)
-        return found
+        return found is State.ON
 
     def _questions(self) -> tuple[str, str]:
-        has_none = self.machine.answers_power_read is False
+        has_none = self.belief.answers_power_read is False
         return self._witness if has_none else POWER, self._witness
 
     async def look(self, keys: tuple[str, ...], urgency: Urgency = AT_ONCE) -> State:
@@ -126,13 +148,13 @@ class Lookout:
                 declined = True
                 other = self._witness if key == POWER else POWER
                 expected = urgency is not AT_ONCE and (
-                    self.machine.state is State.STANDBY or self.machine.is_blind
+                    self.belief.state is State.STANDBY or self.belief.write_only
                 )
                 queue = [other] if expected else [other, key, other]
         # A set that has gone quiet since its NG may have been started just then.
         if declined and self._lane.misses < 2:
             if self._profile.may_refuse_reads:
-                self.note(Event.FOUND_BLIND)
+                self.note(Event.FOUND_WRITE_ONLY)
             self.note(Event.DECLINED)
             return State.STANDBY
         self._judge_silence()
@@ -165,7 +187,7 @@ class Lookout:
     def _judge_silence(self) -> None:
         misses = self._lane.misses
         # A set that has not been heard has no state to protect from flicker.
-        if (self.machine.state is State.UNHEARD and misses > 1) or (
+        if (self.belief.state is State.UNHEARD and misses > 1) or (
             misses >= _STANDBY_MISSES and self.silent_for >= _STANDBY_SILENCE
         ):
             self.note(Event.FELL_SILENT)

@@ -4,8 +4,8 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from ..bus import QUEUE_LIMIT
-from ..errors import NotSentError, Reason
+from ...bus import QUEUE_LIMIT
+from ...errors import NotSentError, Reason
 
 
 class Gate:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, NotRequired, Self, TypedDict
 
-from .protocol import DEFAULT_BAND, PROFILES, Profile
+from ..protocol import DEFAULT_BAND, PROFILES, Profile
 
 
 class Rename(TypedDict):

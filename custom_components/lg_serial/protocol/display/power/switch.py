@@ -9,18 +9,18 @@ import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 
-from ..bus import Lane
-from ..codec import Reply
-from ..errors import LGError, NotSentError, PortError, Reason
-from ..models.commands import POWER_COMMAND
-from ..models.power_frames import Aim, Frame, aim_of
-from ..models.profile import Profile
-from .change import Change
+from ...bus import Lane
+from ...codec import Reply
+from ...errors import LGError, NotSentError, PortError, Reason
+from ...models.commands import POWER_COMMAND
+from ...models.power_frames import Aim, Frame, aim_of
+from ...models.profile import Profile
+from ..state import Store
+from .belief import State
 from .gate import Gate
-from .lookout import LEEWAY, Lookout
-from .machine import State
-from .pursuit import Pursuit, start_limit
-from .state import Store
+from .procedures import Procedures, WriteOnlyProcedures, start_limit
+from .reader import LEEWAY, PowerReader
+from .request import PowerRequest
 
 # Seconds.
 MAX_WAIT = 30.0
@@ -29,7 +29,7 @@ _TURN_ON_RETURNS = 1.5
 _GRACE = 0.5
 
 
-class Power:
+class PowerSwitch:
     """The power changes of one set."""
 
     def __init__(
@@ -37,7 +37,7 @@ class Power:
         lane: Lane,
         profile: Profile,
         store: Store,
-        lookout: Lookout,
+        reader: PowerReader,
         on_settled: Callable[[], None],
     ) -> None:
         """Start with the gate open."""
@@ -46,10 +46,10 @@ class Power:
         self._lane = lane
         self._profile = profile
         self._store = store
-        self._lookout = lookout
+        self._reader = reader
         self._on_settled = on_settled
         self._gate = Gate()
-        self._changes: list[Change] = []
+        self._requests: list[PowerRequest] = []
         self._tasks: set[asyncio.Task[None]] = set()
         self._turning_on = asyncio.Event()
         self._actions_waiting = 0
@@ -57,12 +57,12 @@ class Power:
     @property
     def changing(self) -> bool:
         """Whether the line to this set must stay quiet."""
-        return bool(self._changes)
+        return bool(self._requests)
 
     @property
     def heading(self) -> bool | None:
         """Whether the set will be on once the changes under way are done."""
-        return self._changes[-1].on if self._changes else self._store.state.power
+        return self._requests[-1].on if self._requests else self._store.state.power
 
     @property
     def wait_limit(self) -> float:
@@ -74,19 +74,20 @@ class Power:
 
     async def turn_on(self, wake: Callable[[], None] | None = None) -> None:
         """Start the set, by `wake` if given, without waiting for it to come up."""
-        await self._request(Change(True, Aim.ON, wake=wake), _TURN_ON_RETURNS)
+        await self._request(PowerRequest(True, Aim.ON, wake=wake), _TURN_ON_RETURNS)
 
     async def turn_off(self, *, wakeable: bool = False) -> None:
         """Put the set in standby, after the actions that were asked for earlier."""
         # Behind another stop, it shows as off already.
         behind_a_stop = self.changing and self._store.state.is_on is False
         await self._request(
-            Change(False, Aim.OFF, wakeable=wakeable), 0 if behind_a_stop else None
+            PowerRequest(False, Aim.OFF, wakeable=wakeable),
+            0 if behind_a_stop else None,
         )
 
     async def send(self, frame: Frame, aim: Aim) -> Reply | None:
         """Send a frame that changes power, and return its reply."""
-        return await self._request(Change(self._guess(aim), aim, frame=frame))
+        return await self._request(PowerRequest(self._guess(aim), aim, frame=frame))
 
     def relay(
         self, frame: Frame, sent: Callable[[], Awaitable[None]]
@@ -97,36 +98,28 @@ class Power:
             return None
         if aim is Aim.RESTART and not self.heading:
             return None
-        return self._begin(Change(self._guess(aim), aim, relay=sent))
+        return self._begin(PowerRequest(self._guess(aim), aim, relay=sent))
 
     def wakes_by(self, frame: Frame) -> bool:
         """Whether a frame may be the turn-on trigger's, which cannot wait for it."""
-        if not (self._changes and self._changes[0].woken):
+        if not (self._requests and self._requests[0].woken):
             return False
         aim = aim_of(frame, self._profile)
         is_read = aim is None and frame.command == POWER_COMMAND
         return is_read or aim in (Aim.ON, Aim.TOGGLE)
 
-    def heard_late(self, reply: Reply) -> None:
+    def heard_stray(self, reply: Reply) -> None:
         """Take a stray reply. Old sets acknowledge a start only once it is over."""
-        if self._changes and (change := self._changes[0]).reported:
-            expected = (POWER_COMMAND[1], True, bytes([change.on]))
+        if self._requests and (request := self._requests[0]).reported:
+            expected = (POWER_COMMAND[1], True, bytes([request.on]))
             if (reply.letter, reply.ok, reply.data) == expected:
-                change.acknowledge()
+                request.acknowledged = True
 
     async def is_on_now(self) -> bool:
         """Say whether the set is on or coming on, asking it if that can tell."""
-        machine = self._lookout.machine
-        if not self.changing and not machine.is_blind:
-            was = machine.state
+        if not self.changing:
             with suppress(NotSentError):
-                look = (
-                    self._lookout.glance if was is State.SILENT else self._lookout.check
-                )
-                found = await look()
-                # One that was talking in standby has been started by its remote.
-                starting = found is State.SILENT and was is State.STANDBY
-                return found is State.ON or (starting and not self._lane.link.fault)
+                return await self._reader.is_on_now()
         return bool(self.heading)
 
     async def close(self) -> None:
@@ -140,38 +133,37 @@ class Power:
         return not self.heading if aim is Aim.TOGGLE else aim is not Aim.OFF
 
     async def _request(
-        self, change: Change, seconds: float | None = None
+        self, request: PowerRequest, seconds: float | None = None
     ) -> Reply | None:
-        last = self._changes[-1] if self._changes else None
-        if last and self._may_join(last, change):
-            change = last
-            change.renew()
-        change.expect_caller()
-        if change is not last:
-            self._begin(change)
-        return await change.outcome(seconds)
+        last = self._requests[-1] if self._requests else None
+        if last and self._may_join(last, request):
+            request = last
+            request.renew()
+        request.expect_caller()
+        if request is not last:
+            self._begin(request)
+        return await request.outcome(seconds)
 
-    def _may_join(self, last: Change, change: Change) -> bool:
+    def _may_join(self, last: PowerRequest, request: PowerRequest) -> bool:
         # With actions in between, "on, volume, on" needs no second start either.
         # A stop that has been sent is not joined: the remote may have undone it.
-        plain = not (change.frame or last.frame or last.relay)
-        return plain and last.aim is change.aim and (last.on or not last.reported)
+        plain = not (request.frame or last.frame or last.relay)
+        return plain and last.aim is request.aim and (last.on or not last.reported)
 
     @property
     def follows_all_sets(self) -> bool:
         """Whether the latest request came through Set ID 0."""
-        return self.changing and self._changes[-1].relay is not None
+        return self.changing and self._requests[-1].relay is not None
 
-    def _begin(self, change: Change) -> asyncio.Task[None]:
-        if self._changes:
-            self._changes[-1].superseded.set()
-        else:
-            self._lane.drop_polls()
-        self._changes.append(change)
+    def _begin(self, request: PowerRequest) -> asyncio.Task[None]:
+        if self._requests:
+            self._requests[-1].superseded.set()
+        self._requests.append(request)
+        self._reader.log("%s: queued at place %d", request, len(self._requests))
         self._publish()
         # An eager task has its place at the gate before the caller's next action.
         task = asyncio.Task(
-            self._run(change),
+            self._run(request),
             loop=asyncio.get_running_loop(),
             name="lg_serial power change",
             eager_start=True,
@@ -187,36 +179,42 @@ class Power:
             self._turning_on.clear()
         # A toggle may yet turn out to be a stop.
         starting = any(
-            change.on and (change.aim is not Aim.TOGGLE or change.reported)
-            for change in self._changes
+            request.on and (request.aim is not Aim.TOGGLE or request.reported)
+            for request in self._requests
         )
         self._store.update({}, starting=starting)
 
-    async def _run(self, change: Change) -> None:
+    async def _run(self, request: PowerRequest) -> None:
         try:
             async with self._gate.turn(self.wait_limit):
-                await self._carry_out(change)
-            change.report()
+                self._lane.drop_polls()
+                await self._carry_out(request)
+            self._reader.log("%s: done", request)
+            request.report()
         except LGError as err:
-            if change.wakeable and isinstance(err, PortError):
-                change.report()
+            self._reader.log("%s: failed with %s", request, err.reason)
+            if request.wakeable and isinstance(err, PortError):
+                request.report()
                 return
-            change.report(err)
-            actions_are_told = change.on and self._actions_waiting
+            request.report(err)
+            actions_are_told = request.on and self._actions_waiting
             if not (
-                change.explained or actions_are_told or err.reason is Reason.CLOSED
+                request.caller_was_told
+                or actions_are_told
+                or err.reason is Reason.CLOSED
             ):
-                self.on_failure(change.on, err.reason)
+                self.on_failure(request.on, err.reason)
         finally:
-            change.report(NotSentError(Reason.CLOSED))
-            self._changes.remove(change)
+            request.report(NotSentError(Reason.CLOSED))
+            self._requests.remove(request)
             self._publish()
             if not self.changing:
                 self._on_settled()
 
-    async def _carry_out(self, change: Change) -> None:
-        await Pursuit(
-            change, self._lane, self._profile, self._store, self._lookout, self._publish
+    async def _carry_out(self, request: PowerRequest) -> None:
+        kind = WriteOnlyProcedures if self._reader.belief.write_only else Procedures
+        await kind(
+            request, self._lane, self._profile, self._store, self._reader, self._publish
         ).run()
 
     # Other actions
@@ -225,7 +223,7 @@ class Power:
     async def admit(self, *, needs_on: bool) -> AsyncIterator[None]:
         """Wait for an action's turn. The body must queue it without waiting."""
         # A set that answers no read may be on, whatever it last acknowledged.
-        needs_on = needs_on and not self._lookout.machine.is_blind
+        needs_on = needs_on and not self._reader.belief.write_only
         if needs_on and (self.heading is False or self._lane.link.fault):
             await self._expect_turn_on()
         starting = self._store.state.starting
@@ -258,15 +256,7 @@ class Power:
 
     async def _make_sure_it_is_on(self) -> None:
         """Look, since its remote may have started it since the last poll."""
-        lookout = self._lookout
-        looks = {State.STANDBY: lookout.make_sure, State.UNHEARD: lookout.check}
-        look = looks.get(lookout.machine.state, lookout.glance)
-        try:
-            found = await look()
-        except NotSentError:
-            if not self.changing:
-                raise
-            # A later request has withdrawn the polls, but still waits its turn.
-            found = await look()
-        if found is not State.ON and not lookout.machine.is_blind:
+        belief = self._reader.belief
+        is_on = await self._reader.is_on_now(wait=belief.state is State.STANDBY)
+        if not is_on and not belief.write_only:
             raise NotSentError(Reason.IS_OFF)

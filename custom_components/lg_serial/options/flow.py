@@ -11,10 +11,10 @@ from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
 from homeassistant.helpers.translation import async_get_translations
 
-from .const import DOMAIN
-from .options import Options
-from .options_check import OptionError, checked
-from .protocol import PROFILES, VOLUME, Profile
+from ..const import DOMAIN
+from ..protocol import PROFILES, VOLUME, Profile
+from .check import OptionError, checked
+from .stored import Options
 
 ADVANCED = "advanced"
 

@@ -7,9 +7,9 @@ from typing import Any, override
 import serialx
 from serialx.platforms.serial_rfc2217 import RFC2217SerialTransport
 
-from . import port_url
-from .const import LOGGER
-from .protocol import PortError, Reason, Streams
+from ..const import LOGGER
+from ..protocol import PortError, Reason, Streams
+from . import spelling
 
 _BAUD_RATE = 9600
 
@@ -54,7 +54,7 @@ class _Rfc2217Transport(RFC2217SerialTransport):
 
 async def open_port(url: str) -> Streams:
     """Open a port. serialx's errors may quote the URL, so none is passed on."""
-    if not port_url.is_well_formed(url):
+    if not spelling.is_well_formed(url):
         raise PortError(Reason.PORT_INVALID)
     transport = _Rfc2217Transport if url.lower().startswith("rfc2217:") else None
     try:
@@ -64,13 +64,13 @@ async def open_port(url: str) -> Streams:
     except Exception as err:  # noqa: BLE001
         # Each backend has errors of its own. An ESPHome proxy even raises
         # ConfigEntryNotReady until ESPHome has loaded.
-        LOGGER.debug("Opening %s raised %s", port_url.redact(url), type(err).__name__)
+        LOGGER.debug("Opening %s raised %s", spelling.redact(url), type(err).__name__)
         reason = _reason(url, err)
     raise PortError(reason)
 
 
 def _reason(url: str, err: Exception) -> Reason:
-    if port_url.is_proxy(url):
+    if spelling.is_proxy(url):
         words = f"{type(err.__cause__).__name__} {err}"
         for reason, pattern in _PROXY_FAULTS.items():
             if re.search(pattern, words):
@@ -78,7 +78,7 @@ def _reason(url: str, err: Exception) -> Reason:
     if isinstance(err, ValueError | serialx.common.UnknownUriScheme):
         return Reason.PORT_INVALID
     if isinstance(err, OSError) and (
-        err.errno == errno.EBUSY or not port_url.is_bridged(url)
+        err.errno == errno.EBUSY or not spelling.is_bridged(url)
     ):
         return LOCAL_FAULTS.get(err.errno, Reason.PORT_UNREACHABLE)
     return Reason.PORT_UNREACHABLE

@@ -1,0 +1,67 @@
+"""Writes one set's settings, and knows which writes still wait."""
+
+from functools import partial
+
+from ..bus import Kind
+from ..errors import NoReplyError
+from ..models.commands import Value
+from ..models.profile import Profile
+from ..models.relations import DEPENDENTS
+from .polling import Poller
+from .sender import Sender, check
+from .state import Store
+
+
+class Writer:
+    """Turns a setting and a value into frames."""
+
+    def __init__(
+        self, profile: Profile, store: Store, sender: Sender, poller: Poller
+    ) -> None:
+        """Start with nothing asked for."""
+        self._profile = profile
+        self._store = store
+        self._sender = sender
+        self._poller = poller
+        # What callers have asked for and the set has not yet acknowledged.
+        self._asked: dict[str, Value] = {}
+
+    @property
+    def coming(self) -> dict[str, Value]:
+        """The values as they will be once the writes that wait are done."""
+        return {**self._store.state.values, **self._asked}
+
+    def has(self, key: str) -> bool:
+        """Whether the set has such a setting."""
+        return key in self._profile.settings
+
+    async def read(self, key: str) -> None:
+        """Read a setting in its turn among the writes."""
+        setting = self._profile.settings[key]
+        assert setting.query
+        await self._sender.send(Kind.REPEATABLE, setting.command, setting.query)
+
+    async def write(self, key: str, value: Value) -> None:
+        """Change a setting."""
+        setting = self._profile.settings[key]
+        data = setting.encode(value, self.coming)
+        fence, slot = setting.fence or key in DEPENDENTS, self._profile.slot(key)
+
+        self._asked[key] = value
+        try:
+            send = partial(self._sender.send, command=setting.command)
+            reply = await send(Kind.REPEATABLE, data=data, key=slot, fence=fence)
+            if reply and not reply.ok and setting.unlocked_by:
+                await send(Kind.ONCE, data=setting.unlocked_by)
+                if self._asked.get(key) != value:
+                    # A newer value has replaced this one meanwhile.
+                    return
+                reply = await send(Kind.ONCE, data=data)
+            check(reply)
+        except NoReplyError:
+            # Perhaps only the acknowledgement was lost.
+            self._poller.read_again(key)
+            raise
+        finally:
+            if self._asked.get(key) == value:
+                del self._asked[key]
