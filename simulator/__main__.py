@@ -11,6 +11,7 @@ import threading
 from . import console
 from .cable import Cable
 from .models import MODELS
+from .paces import PACES
 from .ports import PtyPort, TcpPort
 from .tv import TV
 
@@ -49,18 +50,34 @@ def _arguments() -> argparse.Namespace:
     where.add_argument(
         "--tcp", type=int, metavar="PORT", help="listen on 127.0.0.1 instead"
     )
-    parser.add_argument("--reply-time", type=float, default=20, metavar="MS")
-    parser.add_argument("--start-time", type=float, default=8, metavar="SECONDS")
+    parser.add_argument(
+        "--pace",
+        choices=PACES,
+        default="quick",
+        help="slow is like the sets in public records",
+    )
+    parser.add_argument("--reply-time", type=float, metavar="MS")
+    parser.add_argument("--start-time", type=float, metavar="SECONDS")
     parser.add_argument("--silent-standby", action="store_true", help="like the 32LC7D")
     parser.add_argument("--hide-reads", action="store_true", help="show only writes")
     return parser.parse_args()
 
 
-async def _serve(args: argparse.Namespace, folder: Path) -> None:
-    cable = Cable(*args.sets or [TV()])
-    for tv in cable.sets.values():
-        tv.reply_time, tv.start_time = args.reply_time / 1000, args.start_time
+def _sets(args: argparse.Namespace) -> list[TV]:
+    sets = args.sets or [TV()]
+    for tv in sets:
+        tv.set_pace(args.pace)
+        if args.reply_time is not None:
+            tv.reply_time = args.reply_time / 1000
+        if args.start_time is not None:
+            tv.start_time = args.start_time
         tv.silent_in_standby |= args.silent_standby
+
+    return sets
+
+
+async def _serve(args: argparse.Namespace, folder: Path) -> None:
+    cable = Cable(*_sets(args))
 
     def show_request(request: str) -> None:
         if not (args.hide_reads and request.endswith(" ff")):

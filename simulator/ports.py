@@ -68,6 +68,8 @@ class TcpPort:
         # What it greets each connection with, as ser2net does by default.
         self.banner = b""
         self.banner_delay = 0.005
+        # Some panels end the connection once they have answered.
+        self.closes_after_reply = False
         self._server: asyncio.Server | None = None
         self._client: asyncio.Transport | None = None
 
@@ -96,6 +98,11 @@ class TcpPort:
             await server.wait_closed()
         self.cable.stop()
 
+    def hang_up(self) -> None:
+        """Close the open connection in an orderly way, and go on listening."""
+        if self._client:
+            self._client.close()
+
     def forget_client(self) -> None:
         """Go deaf to the open connection without closing it, as after a power cut."""
         self._client = None
@@ -119,6 +126,8 @@ class TcpPort:
     def _write(self, data: bytes) -> None:
         if self._client and not self._client.is_closing():
             self._client.write(data)
+            if self.closes_after_reply and data.endswith(b"x"):
+                self.hang_up()
 
 
 class _Client(asyncio.Protocol):

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import re
 
 from .models import FACTORY, MODELS, PICTURE, READ_ONLY, WITH_SUB_COMMAND
+from .paces import PACES
 
 PLAIN = "{letter} {id:02x} {status}{data}x"
 ECHOING = "{request}\r\n{letter} {id:02x} {status} {data} x\r\n"
 WITH_RETURN = "{letter} {id:02x} {status} {data}\r"
 
 _VOLUME_KEYS = {"02": 1, "03": -1}
+_POWER_KEYS = ("mc 08", "mc c4", "mc c5")
 _INPUT_KEYS = {"d6": "00", "5a": "20", "ce": "90", "cc": "91"}
 
 type Output = list[tuple[float, bytes]]
@@ -47,6 +49,15 @@ class Fault:
 class TV:
     """A set. Change its attributes to give it a quirk."""
 
+    reply_time: float
+    # From a start until it listens, and until it takes more than power.
+    start_time: float
+    ready_time: float
+    # A restart takes at least this long, as well as a stop and a start.
+    restart_time: float
+    # For how long it is deaf after these writes, given as "xb" or "kd 00".
+    pauses: dict[str, float]
+
     def __init__(
         self, model: str = "webos", set_id: int = 1, *, on: bool = True
     ) -> None:
@@ -60,11 +71,10 @@ class TV:
             for command in self.commands.keys() - self.model.write_only
         }
         self.values["ka"] = "01" if on else "00"
-        self.reply_time = 0.02
+        self.set_pace("quick")
         self.form = ECHOING if self.model.echoes else PLAIN
         if self.model.ends_with_return:
             self.form = WITH_RETURN
-        self.start_time = 8.0
         self.stop_time = 6.0
         self.silent_in_standby = self.model.silent_in_standby
         self.acknowledges_after_start = self.model.acknowledges_after_start
@@ -73,6 +83,10 @@ class TV:
         self.silent_if_unsupported = False
         self.refuses_power_read_in_standby = False
         self.refuses_reads = False
+        # Signage with Screen Off Always says standby, and gives its other values.
+        self.gives_values_in_standby = False
+        # Until it is ready, it says nothing in place of NG.
+        self.silent_until_ready = False
         self.usb_playback = False
         # Seconds after an input change in which the old picture is still reported.
         self.switch_time = 0.0
@@ -89,9 +103,18 @@ class TV:
         # What was carried out, and what arrived while starting or stopping.
         self.done: list[str] = []
         self.missed: list[str] = []
-        self._deaf_until = 0.0
+        self._deaf_until = self._ready_at = 0.0
         self._factory = dict(self.values)
         self._lagging: tuple[float, dict[str, str]] = (0.0, {})
+
+    def set_pace(self, name: str) -> None:
+        """Take the times of one of the named paces."""
+        vars(self).update(PACES[name])
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether it has run for long enough to take more than power."""
+        return asyncio.get_running_loop().time() >= self._ready_at
 
     @property
     def is_on(self) -> bool:
@@ -109,7 +132,9 @@ class TV:
             self.values["ka"] = "01" if on else "00"
             delay = int(self.values.get("fh", "00"), 16)
             pause = self.start_time + delay if on else self.stop_time
-            self._deaf_until = asyncio.get_running_loop().time() + pause
+            now = asyncio.get_running_loop().time()
+            self._deaf_until = now + pause
+            self._ready_at = now + self.ready_time if on else 0.0
 
     def set(self, command: str, data: str) -> None:
         """Change a value, as from the set's own menu."""
@@ -169,13 +194,21 @@ class TV:
         return (
             not self.ignored.isdisjoint((command, f"{command} {data}"))
             or (not self.is_on and self.silent_in_standby)
+            or (not self.is_ready and self.silent_until_ready and command != "ka")
             or (command not in self.commands and self.silent_if_unsupported)
         )
 
     def _answer(self, command: str, data: str) -> tuple[str, str]:
         if command not in self.commands:
             return "NG", self.model.unsupported
-        limited = self.usb_playback or not self.is_on
+        if (
+            not self.is_ready
+            and command != "ka"
+            and f"{command} {data}" not in _POWER_KEYS
+        ):
+            return "NG", self.model.illegal
+        awake = self.gives_values_in_standby and self._is_read(command, data)
+        limited = self.usb_playback or not (self.is_on or awake)
         if command in self.refused or (limited and command not in ("ka", "mc")):
             return "NG", self.model.illegal
         if self._is_read(command, data):
@@ -213,9 +246,12 @@ class TV:
 
     def _write(self, command: str, data: str) -> str:
         self.done.append(f"{command} {data}")
+        pause = self.pauses.get(command) or self.pauses.get(self.done[-1], 0)
+        now = asyncio.get_running_loop().time()
+        self._deaf_until = now + pause
         if (command, data) == ("ka", "02"):
-            now = asyncio.get_running_loop().time()
-            self._deaf_until = now + self.stop_time + self.start_time
+            takes = max(self.restart_time, self.stop_time + self.start_time)
+            self._deaf_until = now + takes
         elif command == "ka":
             self.switch(on=data == "01")
         elif "xc" in self.commands and command in ("ma", "kn"):

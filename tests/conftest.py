@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from simulator.paces import PACES
 from tests.helpers.rig import Rig
 from tools.clock import virtual_time
 
@@ -34,6 +35,13 @@ async def rig(
     await rig.close()
     errors = [r for r in caplog.get_records("call") if r.levelno >= logging.ERROR]
     assert rig.expects_errors or not errors
+
+
+@pytest.fixture(params=PACES)
+def pace(request, rig):
+    """Run a test with quick sets, and with sets as slow as the recorded ones."""
+    rig.pace = request.param
+    return request.param
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ import time
 from typing import Any
 
 from simulator.console import HELP
+from simulator.paces import PACES
 
 from . import dashboard
 from .instance import PASSWORD, RESTART, USERNAME, Instance
@@ -46,6 +47,12 @@ def _arguments() -> argparse.Namespace:
         choices=range(98),
         metavar="COUNT",
         help="put this many signage displays on the simulated cable too",
+    )
+    parser.add_argument(
+        "--pace",
+        choices=PACES,
+        default="quick",
+        help="slow is like the sets in public records",
     )
     parser.add_argument("--port", type=int, default=8123, help="for the web interface")
     return parser.parse_args()
@@ -86,7 +93,9 @@ def _run(args: argparse.Namespace, stack: ExitStack) -> None:
     if not args.device:
         sets = [f"webos:{args.set_id or 1}", f"lc7d:{spare_id}"]
         sets += [f"signage:{(spare_id + n) % 99 + 1}" for n in range(args.chain)]
-        stack.enter_context(simulator_process(Path(device), *sets, "--hide-reads"))
+        stack.enter_context(
+            simulator_process(Path(device), *sets, "--hide-reads", "--pace", args.pace)
+        )
 
     print("Starting Home Assistant ...", flush=True)
     stack.callback(instance.stop)

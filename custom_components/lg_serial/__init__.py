@@ -11,7 +11,7 @@ from homeassistant.loader import async_get_integration
 
 from . import moved
 from .const import DOMAIN
-from .coordinator import LGConfigEntry, LGCoordinator
+from .coordinator import LGConfigEntry, LGCoordinator, async_take_handover
 from .ports import async_get_ports
 from .registry import async_follow_model
 from .services import async_setup_services
@@ -89,3 +89,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: LGConfigEntry) -> bool:
 async def async_unload_entry(hass: HomeAssistant, entry: LGConfigEntry) -> bool:
     """Unload one set. Others on its port carry on."""
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: LGConfigEntry) -> None:
+    """Drop what was kept for a reload."""
+    async_take_handover(hass, entry)

@@ -6,9 +6,9 @@ context too, but each has ended before the next begins.
 """
 
 import asyncio
-from collections import Counter
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
+from dataclasses import dataclass
 
 from .protocol import DEPENDENTS, FINER, Stage, stage_of
 
@@ -22,6 +22,12 @@ async def _let_others_arrive() -> None:
         await asyncio.sleep(0)
 
 
+@dataclass(eq=False, slots=True)
+class _Call:
+    stage: Stage
+    power: bool | None
+
+
 class CallGroup:
     """Calls with one context that overlap in time."""
 
@@ -31,14 +37,14 @@ class CallGroup:
         self.power: bool | None = None
         self._keys: set[str] = set()
         self._failed: set[str] = set()
-        self._calls: Counter[Stage] = Counter()
-        self._call_ended = asyncio.Event()
+        self._calls: list[_Call] = []
+        self._changed = asyncio.Event()
         self._was_on: asyncio.Future[bool] | None = None
 
     @property
     def is_over(self) -> bool:
         """Whether every call has ended."""
-        return not self._calls.total()
+        return not self._calls
 
     def has_dropped(self, key: str) -> bool:
         """Whether another call says it better, or it would land on the wrong input."""
@@ -51,24 +57,39 @@ class CallGroup:
         """Run a call after those of earlier stages."""
         self._keys.add(key)
         self.power = self.power if power is None else power
+        if power:
+            # Opposite requests keep their order, and the rest is for after the start.
+            for earlier in self._calls:
+                if earlier.power is False:
+                    earlier.stage = Stage.POWER
         # A set goes off last, as it takes nothing afterwards.
-        stage = Stage.LAST if power is False else stage_of(key)
-        self._calls[stage] += 1
+        call = _Call(Stage.LAST if power is False else stage_of(key), power)
+        self._calls.append(call)
+        self._tell_the_others()
         try:
             await _let_others_arrive()
             # A scene makes the media player's calls one after another, so the end
             # of one may not be the end of its stage.
-            while any(self._calls[other] for other in Stage if other < stage):
-                await self._call_ended.wait()
+            while self._must_wait(call):
+                await self._changed.wait()
                 await _let_others_arrive()
             yield
         except Exception:
             self._failed.add(key)
             raise
         finally:
-            self._calls[stage] -= 1
-            self._call_ended.set()
-            self._call_ended.clear()
+            self._calls.remove(call)
+            self._tell_the_others()
+
+    def _must_wait(self, call: _Call) -> bool:
+        earlier = self._calls[: self._calls.index(call)]
+        return any(other.stage < call.stage for other in self._calls) or any(
+            {other.power, call.power} == {True, False} for other in earlier
+        )
+
+    def _tell_the_others(self) -> None:
+        self._changed.set()
+        self._changed.clear()
 
     async def toggled(self, is_on_now: Callable[[], Awaitable[bool]]) -> bool:
         """Decide which way power toggles, once for all who ask."""

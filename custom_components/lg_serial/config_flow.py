@@ -87,8 +87,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         # For the first form, when a later step returns to it.
         self._errors: dict[str, str] = {}
         self._findings = Findings()
-        # The model to suggest for each further set.
-        self._more: dict[int, str] = {}
+        self._more: dict[int, Findings] = {}
         self._work: asyncio.Task[str] | None = None
         self._held = AsyncExitStack()
 
@@ -244,11 +243,15 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         texts = await async_get_translations(
             self.hass, self.hass.config.language, "selector", {DOMAIN}
         )
-        prefix = f"component.{DOMAIN}.selector.{CONF_MODEL}.options."
-        options = [
-            SelectOptionDict(value=str(n), label=f"ID {n}: {texts[prefix + model]}")
-            for n, model in self._more.items()
-        ]
+        prefix = f"component.{DOMAIN}.selector."
+        options = []
+        for set_id, found in self._more.items():
+            model = texts[f"{prefix}model.options.{self._model_of(set_id)}"]
+            label = f"ID {set_id}: {model}"
+            if not found.model:
+                doubt = "standby" if found.in_standby else "unknown"
+                label += f" \N{EN DASH} {texts[f'{prefix}found.options.{doubt}']}"
+            options.append(SelectOptionDict(value=str(set_id), label=label))
         ticks = SelectSelector(
             SelectSelectorConfig(
                 options=options, multiple=True, mode=SelectSelectorMode.LIST
@@ -353,15 +356,17 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         known = {self._data[CONF_SET_ID], *await self._neighbours()}
         async with async_get_ports(self.hass).hold(self._data[CONF_DEVICE]) as bus:
             found = await search(bus, known, self.async_update_progress)
-        # A set that gives nothing away, or answers like the first, is taken for
-        # what the owner says that the first one is.
-        alike = (None, self._findings.model)
-        self._more = {
-            one.set_id: one.model if one.model not in alike else self._data[CONF_MODEL]
-            for one in found
-            if one.set_id
-        }
+        self._more = {one.set_id: one for one in found if one.set_id}
         return "found" if found else "alone"
+
+    def _model_of(self, set_id: int) -> str:
+        """Return the model to store for a further set."""
+        found = self._more[set_id]
+        # One that is in standby, or answers like the first, is taken for what the
+        # owner says that the first one is.
+        if found.in_standby or found.model == self._findings.model:
+            return str(self._data[CONF_MODEL])
+        return found.model or GENERIC
 
     async def _check_address(self) -> dict[str, str]:
         if advice := ambiguity(self._data[CONF_DEVICE]):
@@ -388,7 +393,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
                 self.hass.config_entries.flow.async_init(
                     DOMAIN,
                     context={"source": SOURCE_IMPORT},
-                    data=self._data | {CONF_SET_ID: n, CONF_MODEL: self._more[n]},
+                    data=self._data | {CONF_SET_ID: n, CONF_MODEL: self._model_of(n)},
                 )
                 for n in set(set_ids)
             )

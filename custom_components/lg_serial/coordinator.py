@@ -1,7 +1,8 @@
 """Runs one set's rounds of polling, and publishes its state."""
 
+from collections.abc import Mapping
 from datetime import timedelta
-from typing import override
+from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import CONF_MODEL
@@ -9,6 +10,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.trigger import PluggableAction
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
+from homeassistant.util.hass_dict import HassKey
 
 from .call_groups import CallGroups
 from .const import CONF_SET_ID, DOMAIN, LOGGER
@@ -19,8 +21,9 @@ from .protocol import (
     VOLUME,
     Bus,
     Display,
-    DisplayState,
+    Handover,
     Reason,
+    Shown,
 )
 from .registry import ON_DEVICE_PAGE, async_describe_device, async_register_device
 from .trigger import turn_on_trigger
@@ -29,9 +32,26 @@ type LGConfigEntry = ConfigEntry[LGCoordinator]
 
 # Seconds between rounds while a set may be going silent.
 _HURRIED_INTERVAL = 2
+# Seconds for which what was known before a reload is still worth going on from.
+_HANDOVER_LIMIT = 10
+
+# By entry ID: the entry's data at the time, that time, and what was known.
+_HANDOVERS: HassKey[dict[str, tuple[Mapping[str, Any], float, Handover]]] = HassKey(
+    f"{DOMAIN}_handovers"
+)
 
 
-class LGCoordinator(DataUpdateCoordinator[DisplayState]):
+@callback
+def async_take_handover(hass: HomeAssistant, entry: ConfigEntry) -> Handover | None:
+    """Return what was known of a set just before its entry was reloaded."""
+    data, at, handover = hass.data.get(_HANDOVERS, {}).pop(
+        entry.entry_id, ({}, 0, None)
+    )
+    recent = hass.loop.time() < at + _HANDOVER_LIMIT
+    return handover if recent and data == entry.data else None
+
+
+class LGCoordinator(DataUpdateCoordinator[Shown]):
     """The link between one display and its entities.
 
     An update never fails. A silent set is off, and a lost port is part of the
@@ -43,6 +63,7 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
     def __init__(self, hass: HomeAssistant, entry: LGConfigEntry, bus: Bus) -> None:
         """Attach a display to the bus, and register its device."""
         self.bus = bus
+        self._address = entry.data
         self.options = options = Options.load(entry.options)
         profile = options.profile(entry.data[CONF_MODEL])
         # A soundbar is reached through the keys, and has no level to limit.
@@ -53,12 +74,12 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
             profile,
             gap=options.command_gap / 1000,
             max_volume=100 if self.has_soundbar else int(options.max_volume),
+            handover=async_take_handover(hass, entry),
         )
         self.call_groups = CallGroups()
         super().__init__(
             hass, LOGGER, config_entry=entry, name=entry.title, always_update=False
         )
-        self.data = self.display.state
         self._round_requested = False
 
         self._polled = {START_DELAY, *(() if self.has_soundbar else (VOLUME, MUTE))}
@@ -70,11 +91,13 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
 
         self.device_info = dr.DeviceInfo(identifiers={(DOMAIN, entry.entry_id)})
         self._device_id = async_register_device(hass, entry, self.display)
-        self.turn_on_action = PluggableAction(self.async_update_listeners)
+        self.turn_on_action = PluggableAction(self._trigger_changed)
         entry.async_on_unload(
             self.turn_on_action.async_register(hass, turn_on_trigger(self._device_id))
         )
 
+        self._trigger_changed()
+        self.data = self.display.shown
         self.display.listen(self._publish, self.request_round, self._warn)
 
     @property
@@ -87,23 +110,27 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
     async def async_shutdown(self) -> None:
         """Stop polling, and fail the actions that still wait."""
         await super().async_shutdown()
-        await self.display.close()
+        if handover := await self.display.close():
+            self.hass.data.setdefault(_HANDOVERS, {})[self.config_entry.entry_id] = (
+                self._address,
+                self.hass.loop.time(),
+                handover,
+            )
 
     @override
-    async def _async_update_data(self) -> DisplayState:
+    async def _async_update_data(self) -> Shown:
         self._round_requested = False
         interval = self.options.poll_interval
         started = int(self.hass.loop.time())
         await self.display.poll(
             {*self._polled, *self.async_contexts()}, interval, self._read_once
         )
-        if not self.display.is_broadcast:
-            if self.display.in_a_hurry:
-                interval = min(interval, _HURRIED_INTERVAL)
-            # The next round is timed from the whole second in which this one ends.
-            spent = int(self.hass.loop.time()) - started
-            self.update_interval = timedelta(seconds=max(interval - spent, 1))
-        return self.display.state
+        if self.display.in_a_hurry:
+            interval = min(interval, _HURRIED_INTERVAL)
+        # The next round is timed from the whole second in which this one ends.
+        spent = int(self.hass.loop.time()) - started
+        self.update_interval = timedelta(seconds=max(interval - spent, 1))
+        return self.display.shown
 
     @callback
     def request_round(self) -> None:
@@ -114,6 +141,10 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
             self.config_entry.async_create_background_task(
                 self.hass, self.async_refresh(), "lg_serial round", eager_start=False
             )
+
+    @callback
+    def _trigger_changed(self) -> None:
+        self.display.set_wakeable(bool(self.turn_on_action))
 
     @callback
     def _warn(self, on: bool, reason: Reason) -> None:
@@ -132,6 +163,6 @@ class LGCoordinator(DataUpdateCoordinator[DisplayState]):
     @callback
     def _publish(self) -> None:
         # async_set_updated_data restarts the timer: actions would stop all polling.
-        before, self.data = self.data.values, self.display.state
+        before, self.data = self.data.values, self.display.shown
         async_describe_device(self.hass, self._device_id, self.data.values, before)
         self.async_update_listeners()

@@ -16,7 +16,7 @@ async def async_get_config_entry_diagnostics(
 ) -> dict[str, Any]:
     """Return what is known of a set, and what it says to every documented read."""
     coordinator = entry.runtime_data
-    display, state = coordinator.display, coordinator.data
+    display, state = coordinator.display, coordinator.display.state
     profile = display.profile
     return {
         "data": {**entry.data, CONF_DEVICE: redact(entry.data[CONF_DEVICE])},

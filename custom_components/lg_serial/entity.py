@@ -9,10 +9,10 @@ from collections.abc import (
     Iterable,
 )
 from contextlib import asynccontextmanager
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, Concatenate, override
 
-from homeassistant.core import callback
+from homeassistant.core import Context, callback
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity import EntityDescription
@@ -26,7 +26,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from .call_groups import CallGroup
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator
-from .protocol import POWER, InputError, LGError, Value
+from .protocol import CAUSE, POWER, InputError, LGError, Value
 from .registry import unique_id
 
 
@@ -65,8 +65,12 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
     @property
     @override
     def available(self) -> bool:
-        """Stay available in standby, or a scene that turns the set on would skip us."""
-        return self.coordinator.data.reachable or bool(self.coordinator.turn_on_action)
+        """Take actions whenever the port is open: Home Assistant would skip us.
+
+        That is a little sooner than its return is shown, as no state is written
+        until the set has been heard.
+        """
+        return self.coordinator.data.available or not self.coordinator.bus.fault
 
     @property
     @override
@@ -77,7 +81,7 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
     @property
     @override
     def extra_restore_state_data(self) -> RestoredExtraData | None:
-        """Keep the values that the set cannot be asked for."""
+        """Keep the values that the set cannot be asked for, now or in standby."""
         kept = self.display.remembered(self.keys)
         return RestoredExtraData(kept) if kept else None
 
@@ -98,10 +102,19 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
     @override
     def _handle_coordinator_update(self) -> None:
         # A set's values arrive one by one, and each is announced to all its entities.
-        basis = (self.available, self.assumed_state, self._rests_on)
-        if basis != self._written_from:
-            self._written_from = basis
-            self.async_write_ha_state()
+        shown = self.coordinator.data
+        basis = shown.available and (self.assumed_state, self._rests_on)
+        if basis == self._written_from:
+            return
+        self._written_from = basis
+        # Home Assistant would credit the latest caller, and only for five seconds.
+        self._context = None
+        for key in self.keys:
+            if isinstance(cause := shown.causes.get(key), Context):
+                self.async_set_context(cause)
+                break
+        self.async_write_ha_state()
+        self._context = None
 
     @override
     async def async_update(self) -> None:
@@ -118,6 +131,7 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
         One that names its setting is part of a group. The others stand alone.
         """
         context_id = self._context.id if key and self._context else object()
+        token = CAUSE.set(self._context)
         try:
             async with self.coordinator.call_groups.join(
                 context_id, key, power
@@ -125,6 +139,8 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
                 yield group
         except LGError as err:
             raise translated(err, self.coordinator.device_name) from err
+        finally:
+            CAUSE.reset(token)
 
     @asynccontextmanager
     async def unless_off(self) -> AsyncIterator[None]:
@@ -143,7 +159,7 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
                 return
             if group.power is not False:
                 await self.display.write(key, value)
-            elif self.assumed_state:
+            elif self.display.shows_in_standby(key):
                 # It is on show in standby too, so a snapshot of standby holds it.
                 async with self.unless_off():
                     await self.display.write(key, value)
@@ -188,13 +204,8 @@ class LGPowerEntity(LGEntity):
     @property
     @override
     def _rests_on(self) -> object:
-        return self.coordinator.data
-
-    @property
-    def set_is_on(self) -> bool | None:
-        """Whether the set is on. Out of reach, with a trigger to wake it, it is off."""
-        state = self.coordinator.data
-        return state.is_on if state.reachable else state.starting
+        shown = self.coordinator.data
+        return shown.is_on, shown.source, *map(shown.values.get, self.keys)
 
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn the set on, through its turn-on trigger if one is attached."""
@@ -215,16 +226,18 @@ class LGPowerEntity(LGEntity):
         """Ask for power, from inside an action."""
         wakeable = bool(self.coordinator.turn_on_action)
         if on:
-            await self.display.turn_on(self._wake if wakeable else None)
+            await self.display.turn_on(
+                partial(self._wake, CAUSE.get()) if wakeable else None
+            )
         else:
             await self.display.turn_off(wakeable=wakeable)
 
     @callback
-    def _wake(self) -> None:
+    def _wake(self, context: Any) -> None:
         # The automation may itself act on the set, so it must not be waited for.
         self.coordinator.config_entry.async_create_background_task(
             self.hass,
-            self.coordinator.turn_on_action.async_run(self.hass, self._context),
+            self.coordinator.turn_on_action.async_run(self.hass, context),
             "lg_serial turn-on trigger",
         )
 

@@ -75,7 +75,6 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
         profile = self.display.profile
         self._sources = Sources(profile, options)
         self._catalogue = Catalogue(profile, options, self._sources.listed)
-        self._paused = False
         self._soundbar = coordinator.has_soundbar
         self._attr_source_list = self._sources.listed
         self._attr_supported_features = EVERY_SET
@@ -99,7 +98,7 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     @override
     def state(self) -> MediaPlayerState | None:
         """Return on or off. A set does not say whether it is playing."""
-        if (is_on := self.set_is_on) is None:
+        if (is_on := self.coordinator.data.is_on) is None:
             return None
         return MediaPlayerState.ON if is_on else MediaPlayerState.OFF
 
@@ -121,8 +120,7 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     @override
     def source(self) -> str | None:
         """Return the input."""
-        state = self.coordinator.data
-        source = state.values.get(state.source_key)
+        source = self.coordinator.data.source
         return None if source is None else self._sources.shown(str(source))
 
     @property
@@ -225,18 +223,18 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     async def async_media_play(self) -> None:
         """Press play."""
         await self._press("play")
-        self._paused = False
 
     @override
     async def async_media_pause(self) -> None:
         """Press pause."""
         await self._press("pause", holds_in_standby=True)
-        self._paused = True
 
     @override
     async def async_media_play_pause(self) -> None:
         """Press pause and play in turn. The default would only ever press play."""
-        await (self.async_media_play() if self._paused else self.async_media_pause())
+        await (
+            self.async_media_play() if self.display.paused else self.async_media_pause()
+        )
 
     @override
     async def async_media_stop(self) -> None:

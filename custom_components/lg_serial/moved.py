@@ -23,6 +23,7 @@ _MOVED = {
     "wishes:Wish": "call_groups:CallGroup",
     "wishes:Wishes": "call_groups:CallGroups",
     "protocol.moved": "moved",
+    "protocol.display.power:MAX_WAIT": "protocol.bus.lane:MAX_WAIT",
     **{
         f"protocol.{module}": f"protocol.{package}.{module}"
         for package, modules in {

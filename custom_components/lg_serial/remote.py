@@ -42,7 +42,7 @@ class LGRemote(LGPowerEntity, RemoteEntity):
     @override
     def is_on(self) -> bool | None:
         """Return whether the set is on."""
-        return self.set_is_on
+        return self.coordinator.data.is_on
 
     @override
     async def async_send_command(self, command: Iterable[str], **kwargs: Any) -> None:

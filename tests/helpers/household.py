@@ -2,6 +2,7 @@
 
 import asyncio
 
+from homeassistant.core import callback
 from homeassistant.helpers import area_registry as ar, device_registry as dr
 from homeassistant.setup import async_setup_component
 from simulator import TV
@@ -66,3 +67,34 @@ async def scene(hass, service, **data):
         assert await async_setup_component(hass, "scene", {})
         await asyncio.sleep(0.01)
     await hass.services.async_call("scene", service, data, blocking=True)
+
+
+async def automate(hass, *automations):
+    """Set up automations. Return a list that collects the alias of each one run."""
+    runs = []
+    hass.services.async_register(
+        "test", "ran", callback(lambda call: runs.append(call.data["alias"]))
+    )
+    config = [
+        item
+        | {
+            "mode": "parallel",
+            "actions": [
+                {"action": "test.ran", "data": {"alias": item["alias"]}},
+                *item.get("actions", ()),
+            ],
+        }
+        for item in automations
+    ]
+    assert await async_setup_component(hass, "automation", {"automation": config})
+    await asyncio.sleep(0.01)
+    return runs
+
+
+def when(alias, **state):
+    """Return an automation on the player's state."""
+    state = {key.rstrip("_"): value for key, value in state.items()}
+    return {
+        "alias": alias,
+        "triggers": {"trigger": "state", "entity_id": PLAYER, **state},
+    }

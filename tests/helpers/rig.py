@@ -5,7 +5,10 @@ from contextlib import contextmanager
 import logging
 
 import pytest
-from pytest_homeassistant_custom_component.common import MockConfigEntry
+from pytest_homeassistant_custom_component.common import (
+    MockConfigEntry,
+    async_mock_restore_state_shutdown_restart,
+)
 
 # Importing it first also puts this folder ahead of the test plugin's own.
 from custom_components.lg_serial.const import DOMAIN
@@ -15,6 +18,7 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from simulator import TV, Cable, PtyPort, TcpPort
+from simulator.paces import PACES
 
 PLAYER = "media_player.lg_tv"
 REMOTE = "remote.lg_tv"
@@ -61,6 +65,7 @@ class Rig:
         self.port = PtyPort(self.cable, folder / "by-id")
         self.entries = {}
         self.expects_errors = False
+        self.pace = "quick"
 
     async def close(self):
         """Unload and unplug."""
@@ -74,6 +79,10 @@ class Rig:
 
     async def connect(self, *sets):
         """Put sets on the cable, and plug it in."""
+        for tv in sets:
+            # What a test has set itself stays.
+            quick = {k for k, v in PACES["quick"].items() if getattr(tv, k) == v}
+            vars(tv).update({key: PACES[self.pace][key] for key in quick})
         self.cable.sets.update({tv.set_id: tv for tv in sets})
         await self.port.plug()
 
@@ -106,7 +115,7 @@ class Rig:
         await self.add_entry(tv.set_id, tv.name, **options)
         if enable_all:
             await self.enable_all()
-        await asyncio.sleep(5)
+        await asyncio.sleep(5 if self.pace == "quick" else 9)
         self.cable.received.clear()
         return tv
 
@@ -127,6 +136,14 @@ class Rig:
         assert await self.hass.config_entries.async_reload(
             self.entries[set_id].entry_id
         )
+
+    async def restart(self, set_id=1):
+        """Load an entry again, with only what Home Assistant stores."""
+        entry_id = self.entries[set_id].entry_id
+        await async_mock_restore_state_shutdown_restart(self.hass)
+        assert await self.hass.config_entries.async_unload(entry_id)
+        await asyncio.sleep(11)
+        assert await self.hass.config_entries.async_setup(entry_id)
 
     async def enable_all(self):
         """Enable the entities that start disabled."""
@@ -197,6 +214,21 @@ class Rig:
         self.hass.bus.async_listen(EVENT_STATE_CHANGED, changed)
         return seen
 
+    def logbook(self):
+        """Return a list that collects each change of state, as the logbook does."""
+        lines = []
+
+        @callback
+        def changed(event):
+            old, new = event.data["old_state"], event.data["new_state"]
+            if not (old and new) or "state_class" in new.attributes:
+                return
+            if old.state != new.state and new.domain != "automation":
+                lines.append((new.entity_id, new.state))
+
+        self.hass.bus.async_listen(EVENT_STATE_CHANGED, changed)
+        return lines
+
     async def until(self, condition, within):
         """Wait for a condition, and fail if it takes longer."""
         async with asyncio.timeout(within):
@@ -221,7 +253,7 @@ class Rig:
         await self.next_request("ka")
         count = 0
         while count != (count := len(self.cable.received)):  # noqa: ASYNC110
-            await asyncio.sleep(0.15)
+            await asyncio.sleep(0.15 if self.pace == "quick" else 0.35)
 
     def record(self):
         """Return a list that collects each frame with its time."""

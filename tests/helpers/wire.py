@@ -4,19 +4,33 @@ import asyncio
 from types import SimpleNamespace
 
 
-def opener(cable):
-    """Return what a bus opens the cable with."""
+class Wire:
+    """What a bus opens a cable with."""
 
-    async def open_cable():
-        reader = asyncio.StreamReader()
-        cable.output = reader.feed_data
+    def __init__(self, cable):
+        """Start plugged in."""
+        self._cable = cable
+        self._reader = None
+        self._down = False
+
+    async def __call__(self):
+        """Open the cable."""
+        if self._down:
+            raise ConnectionRefusedError
+        cable, reader = self._cable, asyncio.StreamReader()
+        self._reader, cable.output = reader, reader.feed_data
         writer = SimpleNamespace(
             write=cable.feed,
-            is_closing=lambda: False,
+            is_closing=reader.at_eof,
             close=cable.stop,
             wait_closed=lambda: asyncio.sleep(0),
             transport=SimpleNamespace(abort=cable.stop),
         )
         return reader, writer
 
-    return open_cable
+    async def drop(self, seconds):
+        """Hang up, and take no connection for some time."""
+        self._down, self._cable.output = True, lambda data: None
+        self._reader.feed_eof()
+        await asyncio.sleep(seconds)
+        self._down = False

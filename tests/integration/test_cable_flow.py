@@ -4,18 +4,17 @@ import asyncio
 
 import pytest
 
-from simulator import TV
+from simulator import TV, Fault
 from tests.helpers.flow import defaults, start, submit
 from tests.helpers.household import in_standby, quirky
 from tests.helpers.rig import DOMAIN, now
 
+pytestmark = pytest.mark.usefixtures("pace")
+
 
 async def find_more(hass, rig, set_id=1, **first):
     result = await start(hass, rig.port.url, set_id)
-    started = now()
-    result = await submit(hass, result, find_more=True, **first)
-    assert now() - started < 20
-    return result
+    return await submit(hass, result, find_more=True, **first)
 
 
 def stored(hass):
@@ -56,7 +55,7 @@ async def test_a_mixed_cable(hass, rig):
 
 
 @pytest.mark.parametrize(("count", "reply_time"), [(99, 0.02), (6, 0.7)])
-async def test_every_set_is_found_in_time(hass, rig, count, reply_time):
+async def test_every_set_is_found(hass, rig, count, reply_time):
     ids = range(100 - count, 100)
     await rig.connect(*(quirky("webos", n, reply_time=reply_time) for n in ids))
     result = await find_more(hass, rig, ids[0])
@@ -67,9 +66,12 @@ async def test_the_ports_other_sets_keep_working_and_are_not_listed(hass, rig, t
     await rig.connect(TV(set_id=2), TV(set_id=3))
     flow = asyncio.create_task(find_more(hass, rig, 2))
     await rig.next_request("ka 05")
-    assert await rig.timed("volume_set", volume_level=0.3) < 0.2
+    assert await rig.timed("volume_set", volume_level=0.3) < 0.16 + 2 * tv.reply_time
     tv.values["kf"] = "05"
-    await rig.until(lambda: rig.attr("volume_level") == 0.05, within=4.5)
+    await rig.until(
+        lambda: rig.attr("volume_level") == 0.05,
+        within=4.5 if rig.pace == "quick" else 8,
+    )
     assert defaults(await flow) == {"sets": ["3"]}
 
 
@@ -82,7 +84,7 @@ async def test_a_slow_set_takes_actions_during_the_search(hass, rig):
     await flow
 
 
-@pytest.mark.parametrize(("reply_time", "found"), [(0.02, True), (0.3, False)])
+@pytest.mark.parametrize(("reply_time", "found"), [(0.03, True), (0.3, False)])
 async def test_a_set_that_gives_no_id_makes_no_ghost(hass, rig, reply_time, found):
     nameless = quirky(
         "webos", 5, form="{letter} 00 {status}{data}x", reply_time=reply_time
@@ -94,8 +96,9 @@ async def test_a_set_that_gives_no_id_makes_no_ghost(hass, rig, reply_time, foun
 
 async def test_no_other_set(hass, rig):
     await rig.connect(TV())
+    started = now()
     result = await find_more(hass, rig)
-    assert result["step_id"] == "alone"
+    assert (result["step_id"], now() - started < 20) == ("alone", True)
     await submit(hass, result)
     assert stored(hass) == {1: ("LG TV", "webos")}
 
@@ -127,3 +130,30 @@ async def test_closing_the_dialog_ends_the_search(hass, rig, tv):
     hass.config_entries.flow.async_abort(result["flow_id"])
     await asyncio.sleep(10)
     assert rig.count("ka 0b") == 0
+
+
+async def test_every_set_is_identified_on_a_busy_cable(hass, rig):
+    running = [TV("signage", n) for n in range(1, 5)]
+    await rig.connect(*running)
+    await rig.restart_with(running)
+    models = {5: "signage", 6: "webos", 7: "lc7d", 8: "generic"}
+    await rig.connect(
+        *(TV(model, n) for n, model in models.items()),
+        in_standby("webos", 9),
+        TV("signage_2008", 10),
+    )
+    rig.cable.sets[10].faults.append(Fault("kb", lost=True))
+    rig.cable.sets[7].faults.append(Fault("kb", lost=True))
+    result = await submit(hass, await start(hass, rig.port.url, 5), find_more=True)
+    options = result["data_schema"].schema["sets"].config["options"]
+    assert [option["label"].partition(" \N{EN DASH} ")[2] for option in options] == [
+        "",
+        "",
+        "not recognised",
+        "a guess, as it is in standby",
+        "",
+    ]
+    await submit(hass, result)
+    assert {n: stored(hass)[n][1] for n in (*models, 10)} == models | {
+        10: "signage_2008"
+    }

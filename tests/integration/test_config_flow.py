@@ -15,8 +15,9 @@ from tests.helpers.flow import defaults, start, submit, suggested
 from tests.helpers.household import in_standby, quirky
 from tests.helpers.rig import DOMAIN, now
 
+pytestmark = pytest.mark.usefixtures("pace")
 
-@pytest.mark.parametrize("reply_time", [0.02, 0.7])
+
 @pytest.mark.parametrize("silent", [False, True])
 @pytest.mark.parametrize(
     ("model", "suggestion"),
@@ -39,10 +40,13 @@ from tests.helpers.rig import DOMAIN, now
     ],
 )
 async def test_model_is_suggested_from_reads_alone(
-    hass, rig, model, suggestion, silent, reply_time
+    hass, rig, model, suggestion, silent
 ):
     tv = TV(model, 10)
-    tv.silent_if_unsupported, tv.reply_time = silent, reply_time
+    tv.silent_if_unsupported, tv.reply_time = (
+        silent,
+        0.02 if rig.pace == "quick" else 0.7,
+    )
     await rig.connect(tv)
     started = now()
     result = await start(hass, rig.port.url, 10)

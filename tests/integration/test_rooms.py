@@ -10,6 +10,8 @@ from homeassistant.setup import async_setup_component
 from tests.helpers.household import in_standby, in_the_room, quirky
 from tests.helpers.rig import PLAYER, REMOTE, SCREEN, fails_with
 
+pytestmark = pytest.mark.usefixtures("pace")
+
 MOOT = [
     ("turn_off", SCREEN, {}),
     ("volume_mute", PLAYER, {"is_volume_muted": True}),

@@ -10,6 +10,8 @@ from custom_components.lg_serial.protocol import PROFILES
 from tests.helpers.household import quirky, scene
 from tests.helpers.rig import BACKLIGHT, CONTRAST, PLAYER, SCREEN, fails_with
 
+pytestmark = pytest.mark.usefixtures("pace")
+
 MODE = "select.lg_tv_picture_mode"
 SAVING = "select.lg_tv_energy_saving"
 SCREEN_MUTE = "select.lg_tv_screen_mute"
@@ -32,11 +34,11 @@ async def restore(rig):
 async def test_the_order_in_a_scene_does_not_matter(hass, rig, on):
     tv = await rig.add_tv("signage")
     wanted = {PLAYER: HDMI_2, MODE: "game", SAVING: "minimum", BACKLIGHT: "10"}
-    for order in list(permutations(wanted))[::2]:
+    for order in list(permutations(wanted))[:: 2 if rig.pace == "quick" else 7]:
         tv.set("xb", "90")
         tv.set("dx", "01")
         tv.values |= {"jq": "00", "ka": f"0{on:d}"}
-        await asyncio.sleep(3)
+        await asyncio.sleep(3 if rig.pace == "quick" else 12)
         tv.done.clear()
         await scene(hass, "apply", entities={key: wanted[key] for key in order})
         assert tv.done == ["ka 01", "xb 91", "dx 04", "jq 01", "mg 0a"]
@@ -54,7 +56,7 @@ async def test_a_scene_whose_input_fails_spares_the_old_inputs_picture(hass, rig
 
 async def test_a_lone_setting_is_not_delayed(rig, tv):
     await rig.between_rounds()
-    assert await rig.timed("set_value", BACKLIGHT, value=1) < 0.041
+    assert await rig.timed("set_value", BACKLIGHT, value=1) < tv.reply_time + 0.021
 
 
 async def test_the_old_inputs_values_are_never_shown_for_the_new_one(hass, rig, tv):
@@ -65,7 +67,7 @@ async def test_the_old_inputs_values_are_never_shown_for_the_new_one(hass, rig, 
     await rig.until(lambda: rig.state(BACKLIGHT) == "10", within=1)
     await rig.call("select_source", source="HDMI 2")
     await asyncio.sleep(5)
-    assert (seen, balance) == (["80", "unknown", "10"], ["50"])
+    assert (seen, balance) == (["80", "10"], ["50"])
     assert tv.values["kg"] == "55"
 
 
@@ -185,5 +187,5 @@ async def test_a_snapshot_restores_exactly_from_any_state(hass, rig, model):
         if from_standby:
             await rig.call("turn_off")
         await restore(rig)
-        await asyncio.sleep(5)
+        await asyncio.sleep(5 if rig.pace == "quick" else 10)
         assert everything() == before

@@ -23,6 +23,8 @@ from tests.helpers.rig import (
     our_warnings,
 )
 
+pytestmark = pytest.mark.usefixtures("pace")
+
 
 @pytest.mark.parametrize(
     "style", ["target", "entity_id", "device_id", "device", "editor", "options"]
@@ -119,7 +121,7 @@ async def test_signage_whose_port_is_down_while_it_is_off(hass, rig):
     assert seen == ["off", "on"]
 
     await rig.port.unplug()
-    await asyncio.sleep(1)
+    await asyncio.sleep(6)
     await rig.call("turn_off", "automation.automation_0")
     assert seen == ["off", "on", "off", "unavailable"]
 
@@ -213,14 +215,14 @@ async def test_a_set_that_only_says_wait_does_not_hold_the_trigger_for_ever(hass
 
 @pytest.mark.parametrize("requests", [1, 2])
 async def test_trigger_fires_once_for_each_request(hass, rig, caplog, requests):
-    await rig.add_tv(in_standby())
+    await rig.add_tv(in_standby(wakes_by_serial=False))
     fired = await wake_with_automation(hass, TRIGGER, lambda: asyncio.sleep(0))
     for _ in range(requests):
         await rig.call("turn_on")
         await asyncio.sleep(5)
     assert len(fired) == 1
     await asyncio.sleep(60)
-    assert (len(fired), rig.writes) == (requests, [])
+    assert (len(fired), set(rig.writes)) == (requests, {"ka 01 01"})
     [warning] = our_warnings(caplog)
     assert "turn-on automation" in warning
 
@@ -253,7 +255,28 @@ async def test_triggers_key_passes_a_list_that_waits_for_the_set(hass, rig):
 async def test_no_toggle_goes_to_a_set_that_is_assumed_on(hass, rig):
     tv = await rig.add_tv(quirky("ud79", refuses_reads=True))
     await rig.call("select_source", source="USB-C")
+    await asyncio.sleep(2)
     await wake_by_infrared(hass, tv)
     await rig.call("turn_on")
-    assert await rig.timed("select_source", source="HDMI 1") < 1
+    assert await rig.timed("select_source", source="HDMI 1") < (
+        1 if rig.pace == "quick" else 3
+    )
     assert tv.is_on
+
+
+@pytest.mark.parametrize(
+    "quirk", [{}, {"silent_in_standby": True}, {"refuses_reads": True}], ids=str
+)
+async def test_the_cable_starts_a_set_that_the_trigger_did_not(
+    hass, rig, caplog, quirk
+):
+    tv = await rig.add_tv(in_standby("ud79", **quirk))
+    # One that answers no read cannot say when it is ready.
+    tv.ready_time *= not tv.refuses_reads
+    fired = await wake_with_automation(hass, TRIGGER, lambda: asyncio.sleep(0))
+    await rig.call("turn_on")
+    await asyncio.sleep(7)
+    assert rig.writes == []
+    await rig.call("select_source", source="USB-C")
+    assert (len(fired), tv.done) == (1, ["ka 01", "xb e0"])
+    assert our_warnings(caplog) == []

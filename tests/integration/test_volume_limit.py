@@ -5,7 +5,8 @@ import asyncio
 import pytest
 
 from simulator import TV
-from tests.helpers.rig import ALL, REMOTE, fails_with
+from tests.helpers.household import in_standby, quirky
+from tests.helpers.rig import ALL, PLAYER, REMOTE, fails_with
 
 
 @pytest.fixture
@@ -82,3 +83,34 @@ async def test_all_sets_with_no_other_entry_steps_by_level(rig):
         await rig.call("volume_up", ALL)
     await asyncio.sleep(1)
     assert tv.values["kf"] == "15"
+
+
+@pytest.mark.parametrize("silent", [False, True])
+async def test_all_sets_keeps_to_the_limit_of_a_set_that_has_just_started(rig, silent):
+    tv = await rig.add_tv(
+        in_standby(silent_in_standby=silent), max_volume=20, poll_interval=60
+    )
+    await rig.add_entry(0)
+    for service, data in (("volume_set", {"volume_level": 0.9}), ("volume_up", {})):
+        tv.values["ka"] = "00"
+        await rig.until(lambda: rig.state() == "off", within=70)
+        tv.values["ka"] = "01"
+        await rig.call(service, ALL, **data)
+        await asyncio.sleep(3)
+        assert tv.values["kf"] == "14"
+
+
+@pytest.mark.parametrize("entity_id", [PLAYER, ALL])
+async def test_the_limit_holds_where_the_level_is_only_assumed(rig, entity_id):
+    tv = await rig.add_tv(quirky(refuses_reads=True), max_volume=23)
+    await rig.add_entry(0)
+    await rig.call("turn_on")
+    await rig.call("volume_set", volume_level=0.22)
+    await rig.call("volume_down")
+    assert rig.attr("volume_level") == 0.21
+    tv.values["kf"] = "17"
+    for _ in range(4):
+        await rig.call("volume_up", entity_id)
+        await asyncio.sleep(1)
+        assert int(tv.values["kf"], 16) <= 23
+    assert rig.attr("volume_level") == 0.23

@@ -13,6 +13,8 @@ from tests.helpers.rig import (
     fails_with,
 )
 
+pytestmark = pytest.mark.usefixtures("pace")
+
 
 def players(*set_ids):
     return [PLAYER if n == 1 else f"media_player.tv_{n}" for n in set_ids]

@@ -1,4 +1,4 @@
-"""Measure against the paced simulator, and print Markdown tables (20 minutes)."""
+"""Measure against the paced simulator, and print Markdown tables (25 minutes)."""
 
 import argparse
 import asyncio
@@ -6,9 +6,9 @@ import logging
 
 from tools.markdown import table
 
-from . import chain, soak, speed, waits
+from . import chain, slow, soak, speed, waits
 
-PARTS = {"speed": speed, "waits": waits, "chain": chain, "soak": soak}
+PARTS = {"speed": speed, "waits": waits, "slow": slow, "chain": chain, "soak": soak}
 
 
 def main() -> None:

@@ -19,7 +19,7 @@ from .harness import (
 )
 
 # How many sets, and how many of them are silent.
-_CHAINS = ((16, 4), (33, 0), (99, 0))
+_CHAINS = ((1, 0), (16, 4), (33, 0), (99, 0))
 
 
 def _longest_gap(frames: list[str], commands: tuple[str, ...], silent: int) -> int:
@@ -52,7 +52,7 @@ async def _measure(count: int, silent: int) -> list[str]:
             )
             await asyncio.sleep(30)
             gc.collect()
-            memory = tracemalloc.get_traced_memory()[0] / (count - 1)
+            memory = tracemalloc.get_traced_memory()[0] / max(count - 1, 1)
             tracemalloc.stop()
             # Every set's settings are read once before the routine settles.
             await asyncio.sleep(count / 2)
@@ -75,7 +75,8 @@ async def _measure(count: int, silent: int) -> list[str]:
         f"{main:.1f} s",
         f"{len(frames) * floor / seconds:.0%}",
         f"{cpu / seconds:.1%}",
-        f"{memory / 1024:.0f} KiB",
+        f"{cpu / len(frames) * 1000:.2f} ms",
+        f"{memory / 1024:.0f} KiB" if count > 1 else "",
     ]
 
 
@@ -89,6 +90,7 @@ async def run() -> list[list[str]]:
         "Of input, volume, mute",
         "Line in use",
         "CPU",
+        "CPU per exchange",
         "Memory per set",
     ]
     return [head, *[await _measure(*chain) for chain in _CHAINS]]

@@ -43,10 +43,10 @@ async def home_assistant() -> AsyncIterator[tuple[HomeAssistant, Path]]:
 
 
 async def add_set(
-    hass: HomeAssistant, domain: str, device: str, set_id: int = 1
+    hass: HomeAssistant, domain: str, device: str, set_id: int = 1, model: str = "webos"
 ) -> str:
     """Load an entry with default options, and return its media player."""
-    data = {"device": device, "set_id": set_id, "model": "webos"}
+    data = {"device": device, "set_id": set_id, "model": model}
     entry = MockConfigEntry(domain=domain, title="LG TV", data=data)
     entry.add_to_hass(hass)
     assert await hass.config_entries.async_setup(entry.entry_id)
@@ -54,13 +54,13 @@ async def add_set(
     return next(e.entity_id for e in entities if e.domain == "media_player")
 
 
-async def bare_exchange(device: str, set_id: int = 1) -> float:
+async def bare_exchange(device: str, set_id: int = 1, count: int = 100) -> float:
     """Return the median time of a bare exchange."""
     reader, writer = await serial_asyncio.open_serial_connection(
         url=device, baudrate=9600
     )
     times = []
-    for step in range(100):
+    for step in range(count):
         started = perf_counter()
         writer.write(f"kf {set_id:02x} {step:02x}\r".encode())
         await reader.readuntil(b"x")

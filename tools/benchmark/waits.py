@@ -98,15 +98,15 @@ async def _sixteen_sets() -> list[float]:
             )
 
             # One set at a time, so that the other fifteen keep the line as busy.
-            power = []
+            power: dict[str, list[float]] = {"off": [], "on": []}
             for set_id, player in list(zip(ids, players, strict=True)) * 2:
                 for code, state in (("00", "off"), ("01", "on")):
                     await asyncio.sleep(random.uniform(0, 2.4))
                     shown = partial(_is, hass, player, state)
-                    power.append(
+                    power[state].append(
                         await _shown_after(cable, f"{set_id} ka {code}", shown)
                     )
-    return [mean(power), volume]
+    return [mean(power["off"]), mean(power["on"]), volume]
 
 
 async def run() -> list[list[str]]:
@@ -115,7 +115,8 @@ async def run() -> list[list[str]]:
         "Every enabled setting is shown, from the start of set-up",
         "A new input's picture settings are shown, slowest of 8",
         "30 silent sets show `off` after a restart",
-        "16 answering sets: a change of power is shown, mean",
+        "16 answering sets: a stop by the remote is shown, mean",
+        "16 answering sets: a start by the remote is shown with its values, mean",
         "16 answering sets: a change of volume is shown, mean",
     ]
     seconds = [*await _one_set(), await _silent_sets(), *await _sixteen_sets()]

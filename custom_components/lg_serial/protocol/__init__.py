@@ -7,9 +7,10 @@ only the names below.
 
 from .bus import Bus, Streams
 from .codec import ALL_SETS, MAX_SET_ID
-from .display import Display
+from .display import Display, Handover
 from .display.probe import Findings, examine, search
-from .display.state import ANSWERING, REMOTE, DisplayState
+from .display.shown import Shown
+from .display.state import ANSWERING, CAUSE, REMOTE, DisplayState
 from .errors import InputError, LGError, PortError, Reason, refusal
 from .models import GENERIC, PROFILES
 from .models.channels import DEFAULT_BAND, is_channel_number
@@ -32,6 +33,7 @@ from .models.relations import DEPENDENTS, FINER, Stage, stage_of
 __all__ = [
     "ALL_SETS",
     "ANSWERING",
+    "CAUSE",
     "DEFAULT_BAND",
     "DEPENDENTS",
     "FINER",
@@ -53,11 +55,13 @@ __all__ = [
     "Display",
     "DisplayState",
     "Findings",
+    "Handover",
     "InputError",
     "LGError",
     "PortError",
     "Profile",
     "Reason",
+    "Shown",
     "Stage",
     "Streams",
     "Value",

@@ -47,6 +47,8 @@ class Request:
     command: str
     set_id: int
     data: bytes
+    # Who asked for it, in whatever form the caller names that.
+    cause: object = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         """Refuse anything that would not encode as exactly one frame."""

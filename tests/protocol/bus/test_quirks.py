@@ -38,7 +38,7 @@ async def test_reply_forms(rig, form, paced):
     await asyncio.sleep(70)
     assert tv.done == ["kf 1e", "kf 28", "xb 91", "dx 02"]
     assert volume == [0.2, 0.3, 0.4]
-    assert contrast == ["85", "unknown"] * 2 + ["85"]
+    assert contrast == ["85"]
     assert rig.state(BACKLIGHT) == "80"
     assert rig.attr("source") == "HDMI 2"
     assert rig.state("select.lg_tv_picture_mode") == "cinema"

@@ -159,17 +159,11 @@ async def test_set_that_never_comes_up(rig, silent):
     assert set(rig.writes) == {"ka 01 01"}
 
 
-@pytest.mark.parametrize(("settle", "limit"), [(8, 42), (20, 78)])
-async def test_the_limit_on_waiting_grows_with_the_settle_time(rig, settle, limit):
-    await rig.add_tv(in_standby(start_time=settle), settle_time=settle)
+async def test_an_action_waits_behind_any_number_of_power_changes(rig):
+    tv = await rig.add_tv(in_standby(start_time=20), settle_time=20)
     calls = [rig.start(service) for service in ("turn_on", "turn_off") * 3]
-    calls.append(rig.start("turn_on"))
-    started = now()
-    with fails_with("waited_too_long") as caught:
-        await rig.call("volume_up")
-    assert now() - started == pytest.approx(limit, abs=0.1)
-    assert f"{limit} seconds" in str(caught.value)
-    await asyncio.gather(*calls, return_exceptions=True)
+    await asyncio.gather(*calls, rig.start("turn_on"), rig.start("volume_up"))
+    assert tv.done == ["ka 01", "ka 00"] * 3 + ["ka 01", "mc 02"]
 
 
 @pytest.mark.parametrize(("on", "service"), [(False, "turn_on"), (True, "turn_off")])
@@ -255,7 +249,7 @@ async def test_action_on_a_set_that_came_on_since_the_last_poll(rig):
     tv = await rig.add_tv(in_standby(), poll_interval=60)
     tv.values["ka"] = "01"
     await rig.call("volume_set", volume_level=0.3)
-    assert rig.state() == "on"
+    await rig.until(lambda: rig.state() == "on", within=0.2)
 
 
 async def test_a_turn_on_that_is_still_queued_shows_on(rig, tv):

@@ -3,9 +3,6 @@
 import asyncio
 
 import pytest
-from pytest_homeassistant_custom_component.common import (
-    async_mock_restore_state_shutdown_restart,
-)
 
 from simulator import TV, Fault
 from tests.helpers.household import (
@@ -203,8 +200,7 @@ async def test_a_set_that_answers_no_read_shows_what_it_acknowledged(
     assert seen == ["off", "on"]
     assert rig.attr("assumed_state", BACKLIGHT)
 
-    await async_mock_restore_state_shutdown_restart(hass)
-    await rig.reload()
+    await rig.restart()
     await asyncio.sleep(60)
     assert (rig.state(), rig.attr("volume_level")) == ("on", 0.3)
     assert rig.attr("assumed_state")

@@ -3,9 +3,6 @@
 import asyncio
 
 import pytest
-from pytest_homeassistant_custom_component.common import (
-    async_mock_restore_state_shutdown_restart,
-)
 
 from homeassistant.helpers import device_registry as dr
 from simulator import TV, Fault
@@ -110,8 +107,7 @@ async def test_a_power_on_delay_is_waited_out(hass, rig, caplog, known):
     await rig.call("turn_off")
     await asyncio.sleep(15)
     if known == "restored":
-        await async_mock_restore_state_shutdown_restart(hass)
-        await rig.reload()
+        await rig.restart()
     tv.faults += [Fault("ka 01 01", lost=True)] * (known != "never")
     seen = rig.watch()
     await rig.call("turn_on")

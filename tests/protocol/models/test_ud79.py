@@ -2,10 +2,6 @@
 
 import asyncio
 
-from pytest_homeassistant_custom_component.common import (
-    async_mock_restore_state_shutdown_restart,
-)
-
 from homeassistant.components.media_player import MediaPlayerEntityFeature as Feature
 from simulator import TV, Fault
 from tests.helpers.household import quirky, scene
@@ -81,8 +77,7 @@ async def test_firmware_that_refuses_every_read(hass, rig, caplog):
     await rig.call("select_source", source="USB-C")
     await rig.call("select_option", LAYOUT, option="stacked")
     await asyncio.sleep(60)
-    await async_mock_restore_state_shutdown_restart(hass)
-    await rig.reload()
+    await rig.restart()
     assert (rig.state(), rig.attr("source")) == ("on", "USB-C")
     assert (rig.state(LAYOUT), rig.attr("assumed_state", LAYOUT)) == ("stacked", True)
 

@@ -1,8 +1,18 @@
 """One cable: turns, matching replies, deadlines, the port. It knows no setting."""
 
 from .exchange import Bus
-from .job import Kind, Rank, Urgency
+from .job import Kind, Rank, Takes, Urgency
 from .lane import QUEUE_LIMIT, Lane
 from .link import Opener, Streams
 
-__all__ = ["QUEUE_LIMIT", "Bus", "Kind", "Lane", "Opener", "Rank", "Streams", "Urgency"]
+__all__ = [
+    "QUEUE_LIMIT",
+    "Bus",
+    "Kind",
+    "Lane",
+    "Opener",
+    "Rank",
+    "Streams",
+    "Takes",
+    "Urgency",
+]

@@ -41,6 +41,7 @@ class Bus:
             opener,
             on_data=self._received,
             on_change=self._link_changed,
+            on_drop=self._dropped,
             may_recycle=self._may_recycle,
         )
         self.decoder = Decoder(self._takes_bare)
@@ -107,11 +108,19 @@ class Bus:
         if (fault := self.link.fault) != self._fault:
             self._fault = fault
             if fault:
-                self._abandon(PortError(fault))
+                self._abandon(PortError(Reason.PORT_LOST))
             if self._on_port:
                 self._on_port(fault)
             for lane in self._lanes.values():
                 lane.port_changed()
+        self._pump()
+
+    def _dropped(self) -> None:
+        """Put back what was on the wire when the connection ended, if that is safe."""
+        for attempt in list(self._tries.values()):
+            lane = self._end(attempt, self._loop.time())
+            if not attempt.job.may_be_sent_again:
+                lane.finish(attempt.job, NoReplyError(Reason.PORT_LOST))
         self._pump()
 
     def _abandon(self, error: LGError) -> None:
@@ -200,11 +209,14 @@ class Bus:
                 attempt.hear_echo(frame)
             return
         _LOGGER.debug("Received %s", frame)
+        self.link.answered()
         self._ledger.heard(frame, now)
         if (attempt := self._claimant(frame)) is None:
             self._take_stray(frame, now)
         elif attempt.believes(frame, self._ledger.doubts(attempt.job.request, frame)):
             self._accept(attempt, frame, now)
+        else:
+            self._ledger.may_answer(attempt.job.request)
 
     def _claimant(self, reply: Reply) -> Try | None:
         """Find the try that a reply may answer. Some sets give their ID as 00."""
@@ -232,7 +244,7 @@ class Bus:
         job, lane = attempt.job, self._end(attempt, now)
         self._ledger.answered(job.request, reply, job.votes[reply], now)
         lane.heard(job.request, now - attempt.sent)
-        if not job.waits_out(reply, now):
+        if not job.waits_out(reply, now, lane.clock()):
             lane.finish(job, reply)
 
     def _expire(self, attempt: Try, now: float) -> None:
@@ -243,7 +255,7 @@ class Bus:
             return
         lane = self._end(attempt, now)
         if not job.has_heard:
-            lane.missed(attempt.sent)
+            lane.missed(attempt)
         if isinstance(outcome, NoReplyError):
             lane.finish(job, outcome)
         else:

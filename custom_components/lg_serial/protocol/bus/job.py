@@ -40,6 +40,14 @@ class Rank(IntEnum):
     ROUTINE = auto()
 
 
+class Takes(IntEnum):
+    """Which requests a set takes at the moment."""
+
+    NOTHING = auto()  # it is switching
+    POWER = auto()  # it has just started
+    ALL = auto()
+
+
 class Urgency(NamedTuple):
     """A poll's place in the queue. The smallest goes first."""
 
@@ -70,6 +78,9 @@ class Job:
     urgency: Urgency = ROUTINE
     # Seconds to wait for the answer, in place of its kind's usual.
     timeout: float | None = None
+    # It is held back until the set takes this much.
+    needs: Takes = Takes.POWER
+    queued_at: float = 0.0
     callers: list[tuple[asyncio.Future[Reply | None], Request]] = field(
         default_factory=list
     )
@@ -95,11 +106,18 @@ class Job:
     def refresh(self) -> bool:
         """Follow the newest caller that still waits. False if there is none."""
         self.callers = [caller for caller in self.callers if not caller[0].done()]
-        if self.callers and (request := self.callers[-1][1]) != self.request:
-            self.request = request
+        if not self.callers:
+            return False
+        before, self.request = self.request, self.callers[-1][1]
+        if self.request is not before and self.request != before:
             self._tries = self._silences = 0
             self.votes.clear()
-        return bool(self.callers)
+        return True
+
+    @property
+    def may_be_sent_again(self) -> bool:
+        """Whether another try is safe, and within the limit."""
+        return self.kind is not Kind.ONCE and self._tries < _MAX_TRIES
 
     def begin_try(self, read_timeout: float) -> float:
         """Note a transmission, and return how long to wait for its answer."""
@@ -141,19 +159,19 @@ class Job:
             return self.best_guess or refusal or NoReplyError(heard)
         self._silences += not self.has_heard
         allowed = _SILENT_TRIES if self.kind is Kind.REPEATABLE else 1
-        if self._silences < allowed and self._tries < _MAX_TRIES:
+        if self._silences < allowed and self.may_be_sent_again:
             return None
         return NoReplyError(heard)
 
-    def waits_out(self, reply: Reply, now: float) -> bool:
-        """Whether the set asked for time, and gets it."""
+    def waits_out(self, reply: Reply, now: float, clock: float) -> bool:
+        """Whether the set asked for time, and gets it. `clock` is its lane's."""
         if not reply.busy or self.kind in (Kind.POLL, Kind.PROBE):
             return False
         if self._busy_since is None:
-            self._busy_since = now
+            self._busy_since = clock
         self.not_before = now + _BUSY_PAUSE
         self._tries = 0
-        return self.not_before < self._busy_since + _BUSY_LIMIT
+        return clock + _BUSY_PAUSE < self._busy_since + _BUSY_LIMIT
 
     def finish(self, outcome: Reply | LGError | None) -> None:
         """Give every caller the outcome."""

@@ -10,12 +10,14 @@ from typing import Any, Protocol
 
 from ..codec import Reply, Request
 from ..errors import LGError, NotSentError, PortError, Reason
-from .job import ROUTINE, Job, Kind, Try, Urgency
+from .job import ROUTINE, Job, Kind, Takes, Try, Urgency
 from .journal import Journal
 from .link import Link
 from .timing import FIRST_OVERDUE, ReplyTimer
 
 QUEUE_LIMIT = 100
+# Seconds of its set's silence after which an action that still waits is given up.
+MAX_WAIT = 30.0
 # Seconds for which a set that has never answered keeps other polls waiting.
 _STRANGER_HOLD = 0.12
 
@@ -46,6 +48,9 @@ class Lane:
         self.set_id = set_id
         self.link = link
         self._wake = wake
+        self._now = asyncio.get_running_loop().time
+        self._kept_waiting = 0.0
+        self._takes = Takes.ALL
         self.listeners: list[Listener] = []
         self._actions: list[Job] = []
         self._polls: list[Job] = []
@@ -86,6 +91,18 @@ class Lane:
         """Whether a reply may end in a carriage return."""
         return self._bare_takers > 0
 
+    def clock(self) -> float:
+        """Return a time that stands still while the set waits for the line.
+
+        Limits are measured on it, so that a busy cable counts against nobody.
+        """
+        return self._now() - self._kept_waiting
+
+    def limit_to(self, takes: Takes) -> None:
+        """Hold back the requests that the set would not take just now."""
+        self._takes = takes
+        self._wake(self)
+
     def submit(
         self,
         kind: Kind,
@@ -96,6 +113,8 @@ class Lane:
         fence: bool = True,
         urgency: Urgency = ROUTINE,
         timeout: float | None = None,
+        needs: Takes = Takes.POWER,
+        cause: object = None,
     ) -> asyncio.Future[Reply | None]:
         """Queue a request. Cancelling the future withdraws it, if it is not too late.
 
@@ -103,19 +122,26 @@ class Lane:
         """
         if self.link.fault:
             raise PortError(self.link.fault)
-        request = Request(command, self.set_id, data)
+        request = Request(command, self.set_id, data, cause)
         queue = self._queue(kind)
         if (job := self._merge_target(queue, key, fence)) is None:
             if len(queue) >= QUEUE_LIMIT:
                 self.count("queue_full")
                 raise NotSentError(Reason.QUEUE_FULL, limit=QUEUE_LIMIT)
-            queue.append(job := Job(kind, request, key, fence, urgency, timeout))
+            job = Job(kind, request, key, fence, urgency, timeout, needs, self._now())
+            queue.append(job)
+        job.needs = min(job.needs, needs)
         future = job.join(request, urgency)
         self._wake(self)
         return future
 
     async def ask(
-        self, kind: Kind, command: str, query: bytes, urgency: Urgency = ROUTINE
+        self,
+        kind: Kind,
+        command: str,
+        query: bytes,
+        urgency: Urgency = ROUTINE,
+        needs: Takes = Takes.NOTHING,
     ) -> Reply:
         """Read something. Those who ask the same thing at once share the answer."""
         reply = await self.submit(
@@ -125,6 +151,7 @@ class Lane:
             key=f"{command}{query.hex()}",
             fence=kind is not Kind.POLL,
             urgency=urgency,
+            needs=needs,
         )
         assert reply is not None
         return reply
@@ -162,19 +189,18 @@ class Lane:
     def next_action(self) -> Job | None:
         """Return the next action to send, dropping abandoned ones."""
         while self._actions and not self._is_out(self._actions[0]):
-            if self._actions[0].refresh():
-                return self._actions[0]
+            if (job := self._actions[0]).refresh():
+                return job if self._takes >= job.needs else None
             self._actions.pop(0)
         return None
 
     def next_poll(self) -> Job | None:
         """Return the most urgent poll, dropping abandoned ones."""
-        while self._polls and not self.attempt:
-            job = min(self._polls, key=attrgetter("urgency"))
-            if job.refresh():
-                return job
-            self._polls.remove(job)
-        return None
+        if self.attempt:
+            return None
+        self._polls = [job for job in self._polls if job.refresh()]
+        due = (job for job in self._polls if self._takes >= job.needs)
+        return min(due, key=attrgetter("urgency"), default=None)
 
     def ready_at(self, job: Job) -> float:
         """Return the time from which the set can be sent a job."""
@@ -188,6 +214,7 @@ class Lane:
     def begin(self, job: Job, now: float, noise: int) -> Try:
         """Note that a job has been sent, and return its try."""
         self.journal.sent(job.request, now)
+        self._kept_waiting += max(0, now - max(job.queued_at, self.ready_at(job)))
         overdue = now + self.timer.overdue
         if not self.timer.samples and job.expects_answer:
             # There may be no such set, and thirty of those must not take a minute.
@@ -224,11 +251,17 @@ class Lane:
         self.count("late")
         self.heard(request, seconds)
 
-    def missed(self, sent: float) -> None:
-        """Note a try that got nothing."""
+    def missed(self, attempt: Try) -> None:
+        """Note a try that got nothing, and give up what has waited too long."""
         if not self.misses:
-            self.silent_since = sent
+            self.silent_since = attempt.sent
         self.misses += 1
+        for job in self._actions:
+            waited = self._now() - max(self.silent_since, job.queued_at)
+            if waited >= MAX_WAIT:
+                job.finish(
+                    NotSentError(Reason.WAITED_TOO_LONG, seconds=f"{MAX_WAIT:g}")
+                )
 
     def count(self, what: str) -> None:
         """Count an event, for the report."""

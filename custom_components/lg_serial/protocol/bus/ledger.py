@@ -78,6 +78,10 @@ class Ledger:
         )
         return late + self._may_be_repeat(request, reply)
 
+    def may_answer(self, request: Request) -> None:
+        """Record that a command has had a reply, even if that is never believed."""
+        self._knows[_setting(request)] = True
+
     def answered(self, request: Request, reply: Reply, copies: int, now: float) -> None:
         """Record an answer that came `copies` times."""
         asked = [d for d in self._debts if d.request == request and not d.superseded]
@@ -105,7 +109,7 @@ class Ledger:
 
     def _remember(self, request: Request, reply: Reply, now: float) -> None:
         self._answers.append((now, request, reply))
-        self._knows[_setting(request)] = True
+        self.may_answer(request)
 
     def _fits(self, request: Request, reply: Reply) -> bool:
         """Whether a set could send this reply to this request."""

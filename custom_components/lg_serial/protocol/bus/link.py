@@ -15,9 +15,16 @@ type Opener = Callable[[], Awaitable[Streams]]
 # Seconds.
 _OPEN_TIMEOUT = 4.5
 _RETRY_EVERY = 2.0
+# A port that worked is not at fault until it has been gone for this long.
+_GAP = 5.0
+_RETRY_IN_GAP = 0.25
+# Time for a panel that closes after every reply to do so, before a key is lost to it.
+_CLOSING = 0.1
 _CLOSE_TIMEOUT = 1.0
 # A bridge that is taken accepts a connection and then hangs up.
 _PROBATION = 0.25
+# A connection that has brought no reply counts as having worked after this long.
+_PROVEN = 1.0
 # A bridge that lost power never hangs up: it looks like sets in standby.
 _BRIDGE_SILENCE = 20.0
 
@@ -25,7 +32,11 @@ _CHUNK = 1024
 
 
 class Link:
-    """The byte stream under a bus."""
+    """The byte stream under a bus.
+
+    Bridges drop for a moment, and some panels close once a minute or after every
+    reply. In such a gap the link is neither writable nor at fault, so requests wait.
+    """
 
     def __init__(
         self,
@@ -33,24 +44,32 @@ class Link:
         *,
         on_data: Callable[[bytes], None],
         on_change: Callable[[], None],
+        on_drop: Callable[[], None],
         may_recycle: Callable[[], bool],
     ) -> None:
         """Prepare a link. The opener fails with PortError or OSError."""
         self._opener = opener
         self._on_data = on_data
         self._on_change = on_change
+        self._on_drop = on_drop
+        self._loop = asyncio.get_running_loop()
         self._may_recycle = may_recycle
         self._writer: asyncio.StreamWriter | None = None
         self._task: asyncio.Task[None] | None = None
         self._tried = asyncio.Event()
         self._unanswered = False
-        # A link that is being recycled is neither writable nor at fault.
+        # How many requests this connection has answered, and the one before it.
+        self._exchanges = self._exchanges_before = 0
+        self._gap: asyncio.TimerHandle | None = None
+        self._pause: asyncio.TimerHandle | None = None
+        self._trouble = Reason.PORT_LOST
         self.writable = False
         self.fault: Reason | None = Reason.PORT_LOST
         self.opens = 0
+        self.has_failed = False
 
     async def start(self) -> None:
-        """Return once the port has been tried. It is retried until closed."""
+        """Return once the port is open or at fault. It is retried until closed."""
         if self._task is None:
             self._task = asyncio.create_task(self._run(), name="lg_serial link")
         await self._tried.wait()
@@ -60,6 +79,9 @@ class Link:
         self.writable = False
         self.fault = Reason.PORT_LOST
         self._tried.set()
+        for timer in (self._gap, self._pause):
+            if timer:
+                timer.cancel()
         if self._task:
             self._task.cancel()
             await asyncio.wait([self._task])
@@ -79,49 +101,81 @@ class Link:
         self.writable = False
         return False
 
-    async def _run(self) -> None:
-        loop = asyncio.get_running_loop()
-        recycled = False
-        while True:
-            retry_at = loop.time() + _RETRY_EVERY
-            fault = await self._session()
-            self.writable = False
-            # A bridge may need a moment to notice that we left it ourselves.
-            if fault and not (recycled and loop.time() < retry_at):
-                self._report(fault)
-            recycled = fault is None
-            await self._hang_up()
-            await asyncio.sleep(retry_at - loop.time())
+    def answered(self) -> None:
+        """Note a reply, which shows that the connection works."""
+        if self._unanswered:
+            self._unanswered = False
+            self._exchanges += 1
+            if self._exchanges == self._exchanges_before == 1:
+                self.writable = False
+                self._pause = self._loop.call_later(_CLOSING, self._resume)
 
-    async def _session(self) -> Reason | None:
-        """Use the port until it fails, or (None) should be opened afresh."""
+    def _resume(self) -> None:
+        self.writable = True
+        self._report(None)
+
+    async def _run(self) -> None:
+        while True:
+            began = self._loop.time()
+            self._exchanges_before, self._exchanges = self._exchanges, 0
+            reader = await self._open()
+            worked = reader is not None and await self._use(reader)
+            if worked and not self.fault:
+                if self._gap:
+                    self._gap.cancel()
+                self._gap = self._loop.call_later(_GAP, self._end_gap)
+            if self._gap:
+                self._tried.clear()
+                self._on_drop()
+            else:
+                self._report(self._trouble)
+            await self._hang_up()
+            if not worked:
+                every = _RETRY_IN_GAP if self._gap else _RETRY_EVERY
+                await asyncio.sleep(began + every - self._loop.time())
+
+    def _end_gap(self) -> None:
+        self._gap = None
+        if not self.writable:
+            self._report(self._trouble)
+
+    async def _open(self) -> asyncio.StreamReader | None:
         try:
             async with asyncio.timeout(_OPEN_TIMEOUT):
                 reader, self._writer = await self._opener()
         except PortError as err:
-            return err.reason
+            self._trouble = err.reason
         except OSError:
-            return Reason.PORT_UNREACHABLE
+            self._trouble = Reason.PORT_UNREACHABLE
+        else:
+            return reader
+        return None
+
+    async def _use(self, reader: asyncio.StreamReader) -> bool:
+        """Use the port until it fails or should be reopened, and say if it worked."""
+        opened = self._loop.time()
+        self._trouble = Reason.PORT_LOST
         try:
-            if self._tried.is_set():
+            if (self.opens or self.has_failed) and not self._exchanges_before:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(_PROBATION):
                         while True:
                             await _read(reader)
             self.opens += 1
-            self.writable = True
-            self._report(None)
+            self._unanswered = False
+            self._resume()
             await self._listen(reader)
         except OSError:
-            return Reason.PORT_LOST
+            pass
         except Exception:
             # If this task ended, the port would stay open and deaf for good.
             _LOGGER.exception("Unexpected error while reading from the port")
-            return Reason.PORT_LOST
-        return None
+        self.writable = False
+        if self._pause:
+            self._pause.cancel()
+        return self._exchanges > 0 or self._loop.time() >= opened + _PROVEN
 
     async def _listen(self, reader: asyncio.StreamReader) -> None:
-        self._unanswered = False
         while True:
             try:
                 async with asyncio.timeout(_BRIDGE_SILENCE):
@@ -130,11 +184,11 @@ class Link:
                 if self._unanswered and self._may_recycle():
                     return
             else:
-                self._unanswered = False
                 self._on_data(data)
 
     def _report(self, fault: Reason | None) -> None:
         self.fault = fault
+        self.has_failed |= bool(fault)
         self._tried.set()
         self._on_change()
 
@@ -143,9 +197,7 @@ class Link:
             return
         writer.close()
         # Closing waits for unsent bytes, which a dead bridge never takes.
-        abort = asyncio.get_running_loop().call_later(
-            _CLOSE_TIMEOUT, writer.transport.abort
-        )
+        abort = self._loop.call_later(_CLOSE_TIMEOUT, writer.transport.abort)
         try:
             await asyncio.shield(_wait_closed(writer))
         finally:

@@ -13,8 +13,15 @@ POLL_SHARE = 0.83
 _TIMER_SLACK = 0.004
 # The line is kept free for this long for a more urgent job that is nearly due.
 _NEAR = 0.1
-# Under a flood of actions, one poll gets through this often.
-_POLL_STARVED = 1.0
+# One tap is usually followed by another, so routine polls keep off the line after
+# an action: for this many times its exchange, and at most this long.
+_TAP_EXCHANGES = 2.2
+_TAP_WAIT = 0.5
+# Even so, one poll gets through after this many exchanges' time, within these bounds.
+_STARVED_EXCHANGES = 12
+_STARVED_BOUNDS = (1.0, 2.4)
+# Time for the next of a series of urgent reads to be asked for.
+_FOLLOW_UP = 0.002
 
 type Turn = tuple[Lane, Job]
 
@@ -30,6 +37,8 @@ class Turns:
         self._latest: Try | None = None
         self._polls_from = 0.0
         self._passed_over_since = inf
+        self._kept_off_until = 0.0
+        self._starved_after = _STARVED_BOUNDS[0]
 
     def join(self, lane: Lane) -> None:
         """Note that a lane has work."""
@@ -44,8 +53,16 @@ class Turns:
         """Free the line, and charge a poll to the polls' share of it."""
         if attempt is self._latest:
             self._latest = None
-        if attempt.job.kind is Kind.POLL and attempt.job.urgency.paced:
-            held = min(now, attempt.yields_to_polls) - attempt.sent
+        held = min(now, attempt.yields_to_polls) - attempt.sent
+        if attempt.job.kind is not Kind.POLL:
+            least, most = _STARVED_BOUNDS
+            self._starved_after = min(max(least, held * _STARVED_EXCHANGES), most)
+            starved = now - self._passed_over_since > self._starved_after
+            wait = 0 if starved else min(held * _TAP_EXCHANGES, _TAP_WAIT)
+            self._kept_off_until = now + wait
+        elif not attempt.job.urgency.paced:
+            self._kept_off_until = max(self._kept_off_until, now + _FOLLOW_UP)
+        else:
             start = max(self._polls_from, attempt.sent - _TIMER_SLACK)
             self._polls_from = start + held / POLL_SHARE
 
@@ -53,14 +70,17 @@ class Turns:
         """Return the job to send now, or else when to look again."""
         action_at, action = self._earliest(now, self._actions())
         poll_at, poll = self._earliest(now, self._polls())
-        starved = now - self._passed_over_since > _POLL_STARVED
+        starved = now - self._passed_over_since > self._starved_after
         if starved and poll_at < now + _NEAR:
             action_at = inf
         if poll and poll_at <= now and action_at > now + _NEAR:
             self._passed_over_since = inf
             return poll
         if action and action_at <= now:
-            self._passed_over_since = min(self._passed_over_since, now) if poll else inf
+            goes_on = poll or now < self._kept_off_until + _TAP_WAIT
+            self._passed_over_since = (
+                min(self._passed_over_since, now) if goes_on else now
+            )
             return action
         return min(action_at, poll_at if poll_at > now else inf)
 
@@ -92,7 +112,8 @@ class Turns:
 
     def _line_free_at(self, job: Job) -> float:
         polls = job.kind is Kind.POLL
-        at = self._polls_from if polls and job.urgency.paced else 0.0
+        routine = polls and job.urgency.paced
+        at = max(self._polls_from, self._kept_off_until) if routine else 0.0
         if latest := self._latest:
             at = max(at, latest.yields_to_polls if polls else latest.yields_to_actions)
         return at

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 from ..bus import Bus
 from ..models.commands import VOLUME
 from .power import PowerSwitch
+from .publisher import Publisher
 from .state import Store
 from .writer import Writer
 
@@ -18,6 +19,7 @@ class Member:
     store: Store
     power: PowerSwitch
     writer: Writer
+    publisher: Publisher
     max_volume: int
 
 
@@ -40,15 +42,17 @@ class Chain:
         return self.broadcasts if member.is_broadcast else self.sets
 
     def lend_volume(self) -> None:
-        """Until Set ID 0 has sent a level, show it the quietest set's.
+        """Show Set ID 0 the level of the quietest running set, if one is known.
 
         Voice assistants add to the level for "volume up", and fail without one.
         """
         for broadcast in self.broadcasts:
-            if VOLUME not in broadcast.store.state.values:
-                levels = (one.store.state.values.get(VOLUME) for one in self.sets)
-                known = (level for level in levels if level is not None)
-                broadcast.store.update({VOLUME: min(known, default=None)})
+            states = (one.store.state for one in self.sets)
+            levels = [
+                s.values[VOLUME] for s in states if s.power and VOLUME in s.values
+            ]
+            if levels:
+                broadcast.store.update({VOLUME: min(levels)})
 
 
 _CHAINS: WeakKeyDictionary[Bus, Chain] = WeakKeyDictionary()

@@ -3,6 +3,8 @@
 import asyncio
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack, suppress
+from copy import copy
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..bus import Bus, Kind
@@ -16,22 +18,47 @@ from ..errors import (
     RefusedError,
 )
 from ..models import walls
-from ..models.commands import POWER, SOURCE, SOURCES, TUNE_COMMAND, VOLUME, Value
+from ..models.commands import MUTE, POWER, SOURCE, SOURCES, TUNE_COMMAND, VOLUME, Value
 from ..models.power_frames import Frame
 from ..models.profile import Profile
 from ..models.raw import is_known_read, is_unsafe, parse_command, parse_data
-from ..models.relations import AFTER_ACTION
+from ..models.relations import AFTER_ACTION, DEPENDENTS, LOST_IN_STANDBY
 from .chain import Member, chain_on
-from .keypad import Keypad
+from .keypad import Keypad, Pressed
+from .memory import remembered, restore
 from .pace import Load
 from .polling import Poller
-from .power import AllSetsSwitch, Event, PowerReader, PowerSwitch
+from .power import (
+    AllSetsSwitch,
+    Belief,
+    Event,
+    PowerReader,
+    PowerRequest,
+    PowerSwitch,
+    Readiness,
+)
 from .probe import survey
+from .publisher import Publisher
 from .sender import Sender, check
-from .state import ANSWERING, REMOTE, DisplayState, Store
+from .shown import Shown
+from .state import ANSWERING, CAUSE, REMOTE, DisplayState, Store
 from .tracker import Tracker
 from .volume import NO_LIMIT, VolumeLimit
 from .writer import Writer
+
+# Seconds for which an action waits to see what it has done to the input.
+_READ_BACK = 3.0
+
+
+@dataclass(frozen=True, slots=True)
+class Handover:
+    """What a display knew when it closed, for the one that replaces it at once."""
+
+    belief: Belief = field(default_factory=Belief)
+    state: DisplayState | None = None
+    shown: Shown = field(default_factory=Shown)
+    pressed: Pressed = field(default_factory=Pressed)
+    requests: list[PowerRequest] = field(default_factory=list)
 
 
 class Display:
@@ -45,60 +72,87 @@ class Display:
         *,
         gap: float = 0,
         max_volume: int = NO_LIMIT,
+        handover: Handover | None = None,
     ) -> None:
         """Attach to the bus. `gap` is a pause after each exchange, in seconds."""
+        handover = handover or Handover()
         self.profile = profile
         self.is_broadcast = set_id == ALL_SETS
         self._bus = bus
         self._chain = chain = chain_on(bus)
         self.lane = lane = bus.lane(set_id)
-        self.store = store = Store(profile)
-        self._reader = reader = PowerReader(lane, profile, store)
-        self.poller = Poller(lane, profile, store, reader, lambda: self.power.changing)
-        parts = (lane, profile, store, reader, self.poller.request_round)
-        self.power = (
+        self.store = store = Store(profile, handover.state)
+        self._publisher = Publisher(store, handover.shown)
+        self._reader = reader = PowerReader(lane, profile, store, handover.belief)
+        self._readiness = readiness = Readiness(lane, store, reader)
+        self.poller = poller = Poller(
+            lane, profile, store, reader, lambda: self.power.changing
+        )
+        parts = (lane, profile, store, reader, readiness, poller.request_round)
+        self.power = power = (
             AllSetsSwitch(*parts, lambda: [one.power for one in chain.sets])
             if self.is_broadcast
             else PowerSwitch(*parts)
         )
-        self.sender = Sender(lane, profile, self.power, self.poller)
-        self._writer = Writer(profile, store, self.sender, self.poller)
+        self.sender = sender = Sender(lane, profile, power, poller)
+        self._writer = writer = Writer(profile, store, sender, poller)
         self._member = Member(
-            self.is_broadcast, store, self.power, self._writer, max_volume
+            self.is_broadcast, store, power, writer, self._publisher, max_volume
         )
         self._limit = VolumeLimit(self._member, chain)
-        self._keypad = Keypad(
-            profile, store, self.sender, self.power, self.poller, self._limit
-        )
+        self._keypad = Keypad(profile, store, sender, power, poller, self._limit)
+        self._keypad.pressed = handover.pressed
         self._tiling = asyncio.Lock()
-        self._tracker = Tracker(lane, profile, store, reader, self.poller, self.power)
-        if self.is_broadcast:
-            reader.note(Event.FOUND_WRITE_ONLY)
-        else:
-            reader.on_running = self._started
+        self._tracker = Tracker(lane, profile, store, reader, poller, power, readiness)
+
+        reader.on_running, reader.on_cycle = self._running, self._keypad.forget
+        readiness.on_ready = poller.read_again
         self._attached = ExitStack()
         if profile.bare_replies:
             self._attached.enter_context(lane.taking_bare_replies())
         chain.join(self._member)
         lane.attach(self._tracker, gap)
-        self._tracker.port_changed()
+        if self.is_broadcast:
+            reader.note(Event.FOUND_WRITE_ONLY)
+        if bus.fault or not store.state.reachable:
+            self._tracker.port_changed()
+        power.take_over(handover.requests)
+        store.on_change = self._changed
+        self._changed()
 
-    async def close(self) -> None:
+    async def close(self) -> Handover | None:
         """Detach from the bus, and fail the actions that still wait."""
         if self._tracker not in self.lane.listeners:
-            return
+            return None
+        handover = Handover(
+            copy(self._reader.belief),
+            self.state,
+            self.shown,
+            self._keypad.pressed,
+            self.power.unfinished(),
+        )
         self.lane.detach(self._tracker)
         self._attached.close()
         self._chain.leave(self._member)
-        self._tracker.close()
         self.store.on_change = lambda: None
-        await self.poller.close()
-        await self.power.close()
+        self._publisher.stop()
         self.lane.fail_all(NotSentError(Reason.CLOSED))
+        await asyncio.gather(self.poller.close(), self.power.close())
+        self.lane.fail_all(NotSentError(Reason.CLOSED))
+        return handover
 
-    def _started(self) -> None:
-        self._keypad.forget_mute()
+    def _running(self, just_started: bool) -> None:
+        if just_started:
+            self.store.expect(LOST_IN_STANDBY, self.store.requester)
+            self._readiness.after_start()
         self.poller.read_all_again()
+
+    def _changed(self) -> None:
+        self._publisher.publish()
+        # A level that is being read again must not let a louder set's through.
+        state = self.state
+        if not self.is_broadcast and (VOLUME in state.values or not state.power):
+            self._chain.lend_volume()
 
     # State
 
@@ -108,23 +162,38 @@ class Display:
         on_round_due: Callable[[], None],
         on_power_failure: Callable[[bool, Reason], None],
     ) -> None:
-        """Be told of a new state, when `poll` should not wait, and of lone failures.
+        """Be told when `shown` changes, when `poll` should not wait, and of failures.
 
         The last is a request for on (True) or off that failed with no caller left.
         """
-        self.store.on_change = on_change
+        self._publisher.on_change = on_change
         self.poller.on_round_due = on_round_due
         self.power.on_failure = on_power_failure
 
     @property
     def state(self) -> DisplayState:
-        """What is known of the set now."""
+        """What is believed of the set now, which may waver."""
         return self.store.state
+
+    @property
+    def shown(self) -> Shown:
+        """What to show of the set."""
+        return self._publisher.presenter.shown
+
+    def set_wakeable(self, wakeable: bool) -> None:
+        """Say whether something else can wake the set. Having no port is then off."""
+        self._publisher.presenter.wakeable = wakeable
+        self.store.on_change()
 
     @property
     def coming(self) -> dict[str, Value]:
         """The values as they will be once the writes that wait are done."""
         return self._writer.coming
+
+    @property
+    def paused(self) -> bool:
+        """Whether pause was pressed last, and not play, since the set started."""
+        return self._keypad.pressed.paused
 
     def offers(self, key: str) -> bool:
         """Whether there is such a setting or action. Set ID 0 has no readings."""
@@ -133,27 +202,17 @@ class Display:
         others = {ANSWERING: not self.is_broadcast, REMOTE: bool(self.profile.keys)}
         return others.get(key, key in self.profile.actions)
 
-    def remembered(self, keys: Collection[str]) -> dict[str, Value]:
+    def shows_in_standby(self, key: str) -> bool:
+        """Whether a setting keeps its value when the set is off."""
+        return self.store.outlasts_standby(key)
+
+    def remembered(self, keys: Collection[str]) -> dict[str, Any]:
         """Return those of these values that a restart should not lose."""
-        values = self.state.values
-        return {
-            key: values[key] for key in self.store.lasting & values.keys() & {*keys}
-        }
+        return remembered(self.store, self.lane.set_id, keys)
 
     def restore(self, values: Mapping[str, Any]) -> None:
         """Take remembered values back, if they are still possible."""
-        settings = self.profile.settings
-        values = {
-            key: value
-            for key, value in values.items()
-            if key in settings and value in settings[key].codes
-        }
-        # A value that can be read is remembered only of a set that answers no read.
-        if values.keys() - self.store.lasting:
-            self._reader.note(Event.FOUND_WRITE_ONLY)
-        if POWER in values and POWER in self.store.assumed:
-            self._reader.note(Event.ENDED_ON if values[POWER] else Event.ENDED_OFF)
-        self.store.update({key: values[key] for key in self.store.lasting & {*values}})
+        restore(self.store, self._reader, self.profile, self.lane.set_id, values)
 
     async def report(self) -> dict[str, Any]:
         """Return the set's recent traffic, and what it says to every known read."""
@@ -165,6 +224,7 @@ class Display:
             is_off = self.state.is_on is False
             return not (is_off or self.power.changing or self.is_broadcast)
 
+        await self._readiness.wait()
         reads = await survey(self.lane, self.profile, can_ask) if can_ask() else None
         return report | {"reads": reads}
 
@@ -174,10 +234,12 @@ class Display:
         self, wanted: Collection[str], interval: float, once: Collection[str] = ()
     ) -> None:
         """Run one round of reads. Those in `once` are read only after each start."""
+        main = {VOLUME, MUTE} & {*wanted, *once}
+        self._publisher.presenter.comes_with = self.profile.all_keys & main
         # The state already shows a lost port or a power change.
         with suppress(LGError):
             if self.is_broadcast:
-                await self._borrow_volume()
+                await self._borrow_volume(polled=VOLUME in wanted)
             elif not self.power.changing:
                 sets = self._chain.sets
                 running = sum(bool(one.store.state.power) for one in sets)
@@ -187,12 +249,14 @@ class Display:
                 await self.poller.round(wanted, once, load)
         self._chain.lend_volume()
 
-    async def _borrow_volume(self) -> None:
+    async def _borrow_volume(self, *, polled: bool) -> None:
         """With no other display to lend a level, ask the factory's Set ID."""
         volume = self.profile.settings.get(VOLUME)
-        if volume and not self._chain.sets and VOLUME not in self.state.values:
+        wanted = polled or VOLUME not in self.state.values
+        if volume and wanted and not self._chain.sets and not self.power.changing:
             reply = await self._bus.lane(1).ask(Kind.POLL, volume.command, READ)
-            self.store.update({VOLUME: self.coming.get(VOLUME, volume.decode(reply))})
+            if (level := volume.decode(reply)) is not None:
+                self.store.update({VOLUME: level})
 
     @property
     def in_a_hurry(self) -> bool:
@@ -229,8 +293,25 @@ class Display:
     async def write(self, key: str, value: Value) -> None:
         """PowerRequest a setting."""
         if key == VOLUME:
-            value = min(int(value), self._limit.ceiling)
-        await self._writer.write(key, value)
+            await self._limit.write(int(value))
+        else:
+            await self._writer.write(key, value)
+        await self._see_effects({key})
+
+    async def _see_effects(
+        self, changed: Collection[str], *, read: bool = False
+    ) -> None:
+        """Wait until nothing that an action has made stale is still shown.
+
+        Where the action does not say what it did, that must be `read` first.
+        """
+        if DEPENDENTS.keys().isdisjoint(changed):
+            return
+        if read:
+            await self._readiness.wait()
+            await self.poller.caught_up(_READ_BACK)
+        for one in self._chain.sets[:] if self.is_broadcast else [self._member]:
+            await one.publisher.fresh()
 
     def has_source(self, name: str) -> bool:
         """Whether an input can be selected by this name."""
@@ -257,7 +338,9 @@ class Display:
         await self.sender.command(Frame(*self.profile.actions[action]))
         changed = AFTER_ACTION.get(action, ())
         self.store.update(dict.fromkeys(self.store.assumed.intersection(changed)))
+        self.store.expect(changed, CAUSE.get())
         self.read_again(changed)
+        await self._see_effects(changed, read=True)
 
     async def join_wall(
         self, columns: int, rows: int, tile: int, natural: bool
@@ -290,7 +373,8 @@ class Display:
         self, names: Sequence[str], *, repeats: int = 1, delay: float = 0
     ) -> None:
         """Press keys in order, as one unit among lists. One bad name stops them all."""
-        await self._keypad.press_list(names, repeats, delay)
+        changed = await self._keypad.press_list(names, repeats, delay)
+        await self._see_effects(changed, read=True)
 
     async def press_key(self, name: str) -> None:
         """Press one key, without waiting for any list."""
@@ -309,4 +393,6 @@ class Display:
             )
         is_read = is_known_read(frame.command, frame.data, self.profile)
         kind = Kind.REPEATABLE if is_read else Kind.ONCE
-        return await self.sender.frame(kind, frame, needs_on=False)
+        reply = await self.sender.frame(kind, frame, needs_on=False)
+        await self._see_effects(self.profile.by_command.get(frame.command, ()))
+        return reply

@@ -3,14 +3,14 @@
 import asyncio
 from collections.abc import Sequence
 from contextlib import nullcontext
-from functools import partial
+from dataclasses import dataclass
 from itertools import cycle, islice
 
 from ..errors import InputError, Reason
-from ..models.commands import KEY_COMMAND, MUTE, VOLUME
+from ..models.commands import KEY_COMMAND, SOURCE, VOLUME
 from ..models.keys import (
     BASIC_KEYS,
-    INPUT_CODES,
+    KEY_EFFECTS,
     MUTE_KEY,
     POWER_CODES,
     VOLUME_DOWN,
@@ -23,13 +23,22 @@ from .polling import Poller
 from .power import Gate, PowerSwitch
 from .sender import Sender
 from .state import Store
-from .volume import VolumeLimit
+from .volume import NO_LIMIT, VolumeLimit
 
 MAX_PRESSES = 10_000
 
-_UP, _DOWN, _MUTE = (BASIC_KEYS[name] for name in (VOLUME_UP, VOLUME_DOWN, MUTE_KEY))
-# A key's acknowledgement does not say what the key did.
-_CHANGES = {_UP: VOLUME, _DOWN: VOLUME, _MUTE: MUTE}
+_UP, _DOWN, _MUTE, _PLAY, _PAUSE = (
+    BASIC_KEYS[name] for name in (VOLUME_UP, VOLUME_DOWN, MUTE_KEY, "play", "pause")
+)
+
+
+@dataclass(slots=True)
+class Pressed:
+    """What our keys have left behind, which a set does not report."""
+
+    # A soundbar, to which the set passes only its keys.
+    muted: bool = False
+    paused: bool = False
 
 
 class Keypad:
@@ -53,13 +62,12 @@ class Keypad:
         self._limit = limit
         self._lists = Gate()
         self._muting = Gate()
-        # Whether our presses of the mute key have left a soundbar muted.
-        self._muted = False
+        self.pressed = Pressed()
 
     async def press_list(
         self, names: Sequence[str], repeats: int, delay: float
-    ) -> None:
-        """Press keys in order, with no other list's keys in between."""
+    ) -> set[str]:
+        """Press keys, with no other list's in between. Return what they change."""
         if (count := len(names) * repeats) > MAX_PRESSES:
             raise InputError(Reason.TOO_MANY_KEYS, count=count, limit=MAX_PRESSES)
         keys = self._profile.keys
@@ -73,7 +81,8 @@ class Keypad:
                         await asyncio.sleep(delay)
                     await self._press(codes[name])
         finally:
-            self._read_back(set(codes.values()))
+            changed = self._read_back(set(codes.values()))
+        return changed
 
     async def press(self, name: str) -> None:
         """Press one key, without waiting for any list."""
@@ -84,28 +93,39 @@ class Keypad:
     async def mute(self, mute: bool) -> None:
         """Toggle a soundbar's mute, unless that would mute it when sound is wanted."""
         async with self._muting.turn():
-            if self._muted:
+            if self.pressed.muted:
                 # A start that is under way unmutes it.
                 await self._power.settled()
-            if mute or self._muted:
+            if mute or self.pressed.muted:
                 await self.press(MUTE_KEY)
 
-    def forget_mute(self) -> None:
-        """Note that the sound is on again, as it is after a start."""
-        self._muted = False
+    def forget(self) -> None:
+        """Note that the set has stopped or started, which undoes it all."""
+        self.pressed = Pressed()
 
     async def _press(self, code: int) -> None:
-        press = partial(self._sender.command, _frame(code))
-        await (self._limit.step_up(press) if code == _UP else press())
-        if code in _CHANGES:
-            # Soundbars take a volume key as the end of mute.
-            self._muted = code == _MUTE and not self._muted
+        async def press() -> None:
+            await self._sender.command(_frame(code))
+            self._note(code)
 
-    def _read_back(self, codes: set[int]) -> None:
-        keys = {_CHANGES[code] for code in codes & _CHANGES.keys()}
-        if codes & INPUT_CODES:
-            keys.add(self._store.state.source_key)
-        self._poller.read_again(*keys)
+        await (self._limit.step_up(press) if code == _UP else press())
+
+    def _note(self, code: int) -> None:
+        if code in (_UP, _DOWN, _MUTE):
+            # Soundbars take a volume key as the end of mute.
+            self.pressed.muted = code == _MUTE and not self.pressed.muted
+        elif code in (_PLAY, _PAUSE):
+            self.pressed.paused = code == _PAUSE
+        level = self._store.state.values.get(VOLUME)
+        if code in (_UP, _DOWN) and level is not None and VOLUME in self._store.assumed:
+            level = int(level) + (1 if code == _UP else -1)
+            self._store.update({VOLUME: max(0, min(level, NO_LIMIT))})
+
+    def _read_back(self, codes: set[int]) -> set[str]:
+        keys = {KEY_EFFECTS[code] for code in codes & KEY_EFFECTS.keys()}
+        source_key = self._store.state.source_key
+        self._poller.read_again(*(source_key if key == SOURCE else key for key in keys))
+        return keys
 
 
 def _frame(code: int) -> Frame:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from math import inf
 
-from ..bus import Kind, Lane, Rank, Urgency
+from ..bus import Kind, Lane, Rank, Takes, Urgency
 from ..errors import LGError, NoReplyError
 from ..models.commands import MUTE, POWER, SOURCE, SOURCE_FALLBACK, SOURCES, VOLUME
 from ..models.profile import Profile
@@ -26,6 +26,9 @@ _MAX_BACKOFF = 300.0
 _MAX_MAIN_BACKOFF = 32.0
 # A set may still be switching when it acknowledges an input.
 _SECOND_LOOK = 3.5
+# A value that an owner is looking at is asked for this often more, this far apart.
+_INSISTS = 3
+_INSIST_EVERY = 0.6
 
 # The values that an owner watches come before any that may get silence.
 _MAIN = (VOLUME, MUTE, *SOURCES)
@@ -60,13 +63,16 @@ class Poller:
         self._catching_up: asyncio.Task[None] | None = None
         self._unsure: set[str] = set()
         self._second_look: asyncio.TimerHandle | None = None
+        self._insisting: Counter[str] = Counter()
+        self._next_try: asyncio.TimerHandle | None = None
         self._round_at = -inf
 
     async def close(self) -> None:
         """Stop reading."""
         self._paused, self.on_round_due = lambda: True, lambda: None
-        if self._second_look:
-            self._second_look.cancel()
+        for timer in (self._second_look, self._next_try):
+            if timer:
+                timer.cancel()
         if self._catching_up:
             self._catching_up.cancel()
             await self.caught_up()
@@ -80,7 +86,7 @@ class Poller:
         """Whether the next round should not wait for a long poll interval."""
         belief = self._reader.belief
         doubtful = self._lane.misses and belief.is_on is not False
-        return bool(doubtful) and not belief.write_only
+        return bool(doubtful or belief.power_reads_ignored) and not belief.write_only
 
     # Catching up
 
@@ -98,14 +104,23 @@ class Poller:
     def read_all_again(self) -> None:
         """Treat every value as unread, since the set has started."""
         self._asked_at.clear()
+        self._insisting.clear()
         self._read_unread()
 
-    def read_unknown(self) -> None:
+    def read_unknown(self, also: Collection[str]) -> None:
         """Ask again for what the set declined, as it now gives other things."""
         values = self._store.state.values
-        self.read_again(
-            *(k for k in self._wanted if k in self._asked_at and k not in values)
-        )
+        asked = (key for key in self._wanted if key in self._asked_at)
+        self.read_again(*(key for key in asked if key in also or key not in values))
+
+    def insist(self, *keys: str) -> None:
+        """Ask a few more times for these, if their next reads bring no value."""
+        for key in keys:
+            self._insisting[key] = _INSISTS + 1
+
+    def _try_again(self) -> None:
+        self._next_try = None
+        self.read_again(*(key for key in self._wanted if key in self._insisting))
 
     def read_twice(self, keys: Collection[str]) -> None:
         """Read those of these values that are in use: now, and a little later."""
@@ -127,14 +142,20 @@ class Poller:
 
     def _read_unread(self) -> None:
         unread = [key for key in self._wanted if key not in self._asked_at]
+        self.insist(*(key for key in unread if key in _MAIN and key not in self._stale))
         self.read_again(*unread, rank=Rank.UNREAD)
 
     async def _catch_up(self) -> None:
         # A lost port or a power change ends it. The next round takes it up again.
         with suppress(LGError):
             while self._stale and self._worth_reading:
-                key = min(self._stale, key=lambda k: (self._stale[k], self._strikes[k]))
+                key = min(self._stale, key=self._place)
                 await self._read(key, Urgency(self._stale[key]))
+
+    def _place(self, key: str) -> tuple[int, ...]:
+        """Order the stale values. One that is still shown can wait."""
+        known = key in self._store.state.values
+        return self._stale[key], self._strikes[key], key not in _MAIN, known
 
     # Rounds
 
@@ -194,6 +215,7 @@ class Poller:
         # Silence to one read may be the command's fault, but not to several.
         return (
             self._reader.belief.state is State.ON
+            and self._store.state.ready
             and self._lane.misses < _STRIKES
             and not self._paused()
         )
@@ -204,9 +226,17 @@ class Poller:
         setting = self._settings[key]
         assert setting.query
         try:
-            await self._lane.ask(Kind.POLL, setting.command, setting.query, urgency)
+            await self._lane.ask(
+                Kind.POLL, setting.command, setting.query, urgency, Takes.ALL
+            )
         except NoReplyError:
             self.failed(key)
+        was_insisting = self._next_try is not None
+        self._go_on_insisting(key)
+        declined = not self._lane.misses and self._worth_reading
+        if declined and self._next_try and not was_insisting:
+            # It may have gone off, and insisting must not keep that from being seen.
+            await self._reader.glance()
         if (
             key == SOURCE
             and SOURCE_FALLBACK in self._settings
@@ -214,6 +244,16 @@ class Poller:
             and self._is_due(SOURCE_FALLBACK)
         ):
             await self._read(SOURCE_FALLBACK, urgency)
+
+    def _go_on_insisting(self, key: str) -> None:
+        left = self._insisting.pop(key, 0) - 1
+        if left <= 0 or key in self._store.state.values:
+            self._store.expected.pop(key, None)
+            return
+        self._insisting[key] = left
+        self._next_try = self._next_try or self._loop.call_later(
+            _INSIST_EVERY, self._try_again
+        )
 
     def _is_due(self, key: str) -> bool:
         return self._retry_at.get(key, -inf) <= self._loop.time()

@@ -15,7 +15,6 @@ from ..models.raw import is_known_read
 
 # Seconds.
 _EXAMINE_LIMIT = 9.5
-_SEARCH_LIMIT = 19.0
 
 # Only signage has higher IDs, and a thousand would take too long.
 _SEARCHED = range(1, 100)
@@ -64,11 +63,19 @@ class _Interview:
     async def _says(self, setting: Setting, floor: int | None = None) -> bool:
         if setting.command not in self._replies:
             self._replies[setting.command] = None
-            with suppress(NoReplyError):
-                await self.ask(setting)
+            # Where silence is not the set's way of saying no, a reply was lost.
+            for _ in range(1 + self._may_have_lost_a_reply):
+                with suppress(NoReplyError):
+                    await self.ask(setting)
+                    break
         reply = self._replies[setting.command]
         value = setting.decode(reply) if reply else None
         return value is not None and (floor is None or int(value) > floor)
+
+    @property
+    def _may_have_lost_a_reply(self) -> bool:
+        # Only a search has the time. One question that got nothing twice settles it.
+        return self._kind is Kind.POLL and [*self._replies.values()].count(None) == 1
 
     async def describe(self, first: Reply, found: Findings, progress: Progress) -> None:
         """Fill in what the set is, given its first reply."""
@@ -124,10 +131,7 @@ async def _find_set(bus: Bus, set_id: int, findings: Findings) -> Reply | None:
 
 
 async def search(bus: Bus, skip: Collection[int], progress: Progress) -> list[Findings]:
-    """Look for sets at the other IDs up to 99, within 20 seconds. Raises PortError.
-
-    On a very long chain, time may run out before every model has been guessed.
-    """
+    """Find and identify the sets at the other IDs up to 99. Raises PortError."""
     interviews = {
         n: _Interview(bus.lane(n), Kind.POLL) for n in _SEARCHED if n not in skip
     }
@@ -143,15 +147,13 @@ async def search(bus: Bus, skip: Collection[int], progress: Progress) -> list[Fi
     async def describe(set_id: int) -> None:
         await interviews[set_id].describe(firsts[set_id], found[set_id], lambda _: None)
 
-    with suppress(TimeoutError):
-        async with asyncio.timeout(_SEARCH_LIMIT):
-            await _for_each(interviews, knock, lambda done: progress(0.7 * done))
-            # A reply with ID 00 may have been meant for a neighbour.
-            for set_id in sorted(firsts.keys() - found.keys()):
-                with suppress(NoReplyError):
-                    await interviews[set_id].ask(_POWER)
-                    found[set_id] = Findings(set_id)
-            await _for_each(found, describe, lambda done: progress(0.7 + 0.3 * done))
+    await _for_each(interviews, knock, lambda done: progress(0.5 * done))
+    # A reply with ID 00 may have been meant for a neighbour.
+    for set_id in sorted(firsts.keys() - found.keys()):
+        with suppress(NoReplyError):
+            await interviews[set_id].ask(_POWER)
+            found[set_id] = Findings(set_id)
+    await _for_each(found, describe, lambda done: progress(0.5 + 0.5 * done))
     return [found[set_id] for set_id in sorted(found)]
 
 

@@ -1,15 +1,16 @@
 """Takes an action's frames to the lane, in their turn among the power changes."""
 
-import asyncio
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
-from ..bus import Kind, Lane
+from ..bus import Kind, Lane, Takes
 from ..codec import Reply
-from ..errors import NoReplyError, NotSentError, Reason, refusal
+from ..errors import NoReplyError, refusal
 from ..models.power_frames import Aim, Frame, aim_of
 from ..models.profile import Profile
 from .polling import Poller
-from .power import MAX_WAIT, PowerSwitch
+from .power import PowerSwitch
+from .state import CAUSE
 
 
 class Sender:
@@ -45,22 +46,25 @@ class Sender:
         self,
         kind: Kind,
         command: str,
-        data: bytes,
+        data: bytes | Callable[[], Awaitable[bytes]],
         *,
         needs_on: bool = True,
         key: str | None = None,
         fence: bool = True,
     ) -> Reply | None:
-        """Send a request in its turn among the power changes."""
+        """Send a request in its turn. Its data may be worked out only then."""
         async with self._power.admit(needs_on=needs_on):
-            answer = self._lane.submit(kind, command, data, key=key, fence=fence)
+            answer = self._lane.submit(
+                kind,
+                command,
+                data if isinstance(data, bytes) else await data(),
+                key=key,
+                fence=fence,
+                needs=Takes.ALL,
+                cause=CAUSE.get(),
+            )
         try:
-            async with asyncio.timeout(MAX_WAIT):
-                return await answer
-        except TimeoutError:
-            raise NotSentError(
-                Reason.WAITED_TOO_LONG, seconds=f"{MAX_WAIT:g}"
-            ) from None
+            return await answer
         except NoReplyError:
             self._poller.request_round()
             raise

@@ -1,26 +1,41 @@
-"""What is known about one set, published as immutable snapshots."""
+"""What we believe of one set's values, as immutable snapshots."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any
 
 from ..models.commands import POWER, SOURCE, SOURCE_FALLBACK, START_DELAY, Value
 from ..models.profile import Profile
+from ..models.relations import LOST_IN_STANDBY
 
 # What a display may offer besides its settings and actions.
 ANSWERING = "answering"
 REMOTE = "remote"
 
+# Set this around an action, and the changes that it makes are published with it.
+CAUSE: ContextVar[object] = ContextVar("cause", default=None)
+
+
+def source_key(values: Mapping[str, Value]) -> str:
+    """Return which of a set's two input commands works."""
+    only_fallback = SOURCE_FALLBACK in values and SOURCE not in values
+    return SOURCE_FALLBACK if only_fallback else SOURCE
+
 
 @dataclass(frozen=True, slots=True)
 class DisplayState:
-    """One moment's knowledge. A value that is not known is absent."""
+    """One moment's knowledge, doubts and all. A value that is not known is absent."""
 
     # The port is open.
     reachable: bool = False
     answering: bool = False
     starting: bool = False
+    # The latest start came to nothing, and the set has not been on since.
+    start_failed: bool = False
+    # It takes more than power, as far as we know.
+    ready: bool = True
     values: Mapping[str, Value] = field(default_factory=lambda: MappingProxyType({}))
     # The settings that cannot be read, and show what was last acknowledged.
     assumed: frozenset[str] = frozenset()
@@ -39,17 +54,23 @@ class DisplayState:
     @property
     def source_key(self) -> str:
         """Which of a set's two input commands works."""
-        only_fallback = SOURCE_FALLBACK in self.values and SOURCE not in self.values
-        return SOURCE_FALLBACK if only_fallback else SOURCE
+        return source_key(self.values)
 
 
 class Store:
     """Holds a set's state and tells one listener when it changes."""
 
-    def __init__(self, profile: Profile) -> None:
-        """Start knowing nothing."""
+    def __init__(self, profile: Profile, state: DisplayState | None = None) -> None:
+        """Start knowing nothing, or go on from an earlier state."""
         self.on_change: Callable[[], None] = lambda: None
-        self.state = DisplayState(assumed=profile.unreadable)
+        self.state = replace(
+            state or DisplayState(assumed=profile.unreadable), ready=True
+        )
+        # The cause of each value, and of those that are about to arrive.
+        self.causes: dict[str, object] = {}
+        self.expected: dict[str, object] = {}
+        # The cause of the power request that is in charge.
+        self.requester: object = None
 
     @property
     def assumed(self) -> frozenset[str]:
@@ -58,8 +79,12 @@ class Store:
 
     @property
     def lasting(self) -> frozenset[str]:
-        """The values that outlive standby. The delay is needed just then."""
+        """The values that not even an NG takes away. The delay is needed in standby."""
         return self.assumed | {START_DELAY}
+
+    def outlasts_standby(self, key: str) -> bool:
+        """Whether a value still holds when the set is off."""
+        return key in self.assumed or key not in LOST_IN_STANDBY
 
     def assume(self, keys: frozenset[str]) -> None:
         """Say which settings cannot be read."""
@@ -67,22 +92,29 @@ class Store:
             # What is now readable was only ever a guess.
             self.update(dict.fromkeys(self.assumed - keys - {POWER}), assumed=keys)
 
+    def expect(self, keys: Iterable[str], cause: object) -> None:
+        """Say what the next value of each of these is due to."""
+        self.expected.update(dict.fromkeys(keys, cause))
+
     def update(self, values: Mapping[str, Value | None], **flags: Any) -> None:
-        """PowerRequest values and flags in one step. None forgets a value."""
-        state = self.state
-        if any(state.values.get(key) != value for key, value in values.items()):
+        """Change values and flags in one step. None forgets a value."""
+        state, changed = self.state, False
+        for key, value in values.items():
+            cause = None if value is None else self.expected.pop(key, None)
+            if state.values.get(key) != value:
+                self.causes[key], changed = cause, True
+        if changed:
             merged = {**state.values, **values}
             known = {key: value for key, value in merged.items() if value is not None}
             flags["values"] = MappingProxyType(known)
         if any(getattr(state, name) != value for name, value in flags.items()):
-            self.state = replace(state, **flags)
+            self.state = new = replace(state, **flags)
+            if (new.power, new.starting) != (state.power, state.starting):
+                self.causes[POWER] = self.requester
             self.on_change()
 
     def forget(self, power: bool | None, **flags: Any) -> None:
-        """Drop all that was read from the set, which is off or out of reach."""
-        values: dict[str, Value | None] = dict.fromkeys(
-            self.state.values.keys() - self.lasting
-        )
-        if power is not None:
-            values[POWER] = power
-        self.update(values, **flags)
+        """Drop what may have changed by the time that the set is heard on again."""
+        lost = (key for key in self.state.values if not self.outlasts_standby(key))
+        self.expected.clear()
+        self.update({**dict.fromkeys(lost), POWER: power}, **flags)

@@ -1,18 +1,24 @@
 """Turns one set's answers into its state."""
 
-import asyncio
+from collections.abc import Collection
 
 from ..bus import Lane
 from ..codec import ALL_SETS, Reply, Request
-from ..models.commands import POWER, SOURCES, Setting, Value
+from ..models.commands import (
+    KEY_COMMAND,
+    POWER,
+    SOURCE,
+    SOURCES,
+    TUNE_COMMAND,
+    Setting,
+    Value,
+)
+from ..models.keys import KEY_EFFECTS
 from ..models.profile import Profile
-from ..models.relations import DEPENDENTS
+from ..models.relations import DEPENDENTS, PAUSE_AFTER
 from .polling import Poller
-from .power import Event, PowerReader, PowerSwitch
+from .power import Event, PowerReader, PowerSwitch, Readiness
 from .state import Store
-
-# Seconds. A set that answers at once goes straight from unavailable to its state.
-_FIRST_ANSWER = 0.25
 
 type _Changes = dict[str, Value | None]
 
@@ -28,6 +34,7 @@ class Tracker:
         reader: PowerReader,
         poller: Poller,
         power: PowerSwitch,
+        readiness: Readiness,
     ) -> None:
         """Keep the parts that an answer affects."""
         self._lane = lane
@@ -36,12 +43,7 @@ class Tracker:
         self._reader = reader
         self._poller = poller
         self._power = power
-        self._opening: asyncio.TimerHandle | None = None
-
-    def close(self) -> None:
-        """Stop waiting for a first answer."""
-        if self._opening:
-            self._opening.cancel()
+        self._readiness = readiness
 
     def answered(self, request: Request, reply: Reply | None) -> None:
         """Update the state from an answer, or from a write to all sets."""
@@ -58,8 +60,23 @@ class Tracker:
             elif setting.writable and not request.is_read and value is not None:
                 changes[key] = value
         if self._store.state.power is False and heard:
-            changes = {k: v for k, v in changes.items() if k in self._store.lasting}
+            changes = {
+                k: v for k, v in changes.items() if self._store.outlasts_standby(k)
+            }
+        if reply.ok and not request.is_read:
+            self._took(request)
         self._apply(changes, written=not request.is_read)
+
+    def _took(self, request: Request) -> None:
+        """Note a write that the set is carrying out."""
+        keys: Collection[str] = self._profile.by_command.get(request.command, ())
+        if request.command == KEY_COMMAND and self._profile.keys:
+            keys = [KEY_EFFECTS[code] for code in request.data if code in KEY_EFFECTS]
+        elif request.command == TUNE_COMMAND:
+            keys = [SOURCE]
+        self._store.expect({*keys} - {POWER}, request.cause)
+        if not PAUSE_AFTER.isdisjoint(keys):
+            self._readiness.after_switch()
 
     def _note_power(self, request: Request, key: str, value: Value) -> None:
         if key != POWER:
@@ -73,10 +90,19 @@ class Tracker:
         if value is None and (reply.ok or reply.busy):
             self._poller.failed(key)
             return {}
-        self._poller.answered(key)
-        return (
-            {key: value} if value is not None or key not in self._store.lasting else {}
-        )
+        if value is not None or self._is_up:
+            self._poller.answered(key)
+        if value is None and (key in self._store.lasting or not self._is_up):
+            return {}
+        if value is None and key in self._store.state.values:
+            self._poller.insist(key)
+        return {key: value}
+
+    @property
+    def _is_up(self) -> bool:
+        """Whether an NG is about the value, and not about the set's power."""
+        state = self._store.state
+        return bool(state.power) and state.ready and not self._power.changing
 
     def _apply(self, changes: _Changes, *, written: bool) -> None:
         """Store new values, and drop those that they put out of date."""
@@ -90,16 +116,23 @@ class Tracker:
                 continue
             if written or old is not None:
                 stale.update(DEPENDENTS[key])
+                self._store.expect(DEPENDENTS[key], self._store.expected.get(key))
             if key in SOURCES:
                 is_back = old is None
                 # What the other input command last said is out of date too.
                 changes |= {k: new for k in SOURCES if k in before.values}
-        changes |= dict.fromkeys(stale - before.assumed)
-        self._store.update(changes, reachable=True, answering=True)
+        self._drop(stale, changes, answering=True)
+        if is_back:
+            self._poller.read_unknown(also=DEPENDENTS[SOURCE])
+
+    def _drop(self, stale: set[str], changes: _Changes, **flags: bool) -> None:
+        """Forget stale values, and have them read again."""
+        stale = stale - self._store.assumed
+        if stale:
+            self._poller.insist(*stale & self._store.state.values.keys())
+        self._store.update(changes | dict.fromkeys(stale), **flags)
         if stale:
             self._poller.read_twice(stale)
-        if is_back:
-            self._poller.read_unknown()
 
     def heard_stray(self, reply: Reply) -> None:
         """Pass on a reply that nothing waited for."""
@@ -107,32 +140,31 @@ class Tracker:
 
     def overheard(self, request: Request) -> None:
         """Catch up with a write to all sets, whose outcome nobody heard."""
-        if request.is_read:
+        if request.is_read or self._store.state.power is False:
             return
         settings = self._profile.by_command.get(request.command, {})
         if not settings:
             # A key, perhaps.
             self._poller.request_round()
-        for key in settings.keys() - {POWER}:
-            value = settings[key].decode(_presumed_reply(request))
-            if key not in self._store.assumed:
-                self._poller.read_again(key)
-            elif value is not None and self._store.state.power is not False:
-                self._store.update({key: value})
+        self._took(request)
+        known = self._store.state.values
+        presumed = {
+            key: value
+            for key in settings.keys() - {POWER}
+            if (value := settings[key].decode(_presumed_reply(request))) is not None
+        }
+        stale = {key for key in presumed if presumed[key] != known.get(key)}
+        stale.update(*(DEPENDENTS.get(key, ()) for key in list(stale)))
+        self._store.expect(stale, request.cause)
+        assumed = presumed.keys() & self._store.assumed
+        self._drop(stale, {key: presumed[key] for key in assumed})
+        self._poller.read_again(*presumed)
 
     def port_changed(self) -> None:
         """Forget what was read through a lost port, and read it again on its return."""
-        self.close()
-        is_open = not self._lane.link.fault
-        # Set ID 0 never answers, so an open port is all there is to know.
-        at_once = is_open and self._lane.set_id == ALL_SETS
-        self._store.forget(None, reachable=at_once, answering=False)
+        self._store.update({}, reachable=False, answering=False)
         self._reader.note(Event.PORT_CHANGED)
-        if is_open and not at_once:
-            # Home Assistant skips what is unavailable, so this cannot wait long.
-            self._opening = asyncio.get_running_loop().call_later(
-                _FIRST_ANSWER, lambda: self._store.update({}, reachable=True)
-            )
+        self._store.update({}, reachable=not self._lane.link.fault)
         self._poller.request_round()
 
 

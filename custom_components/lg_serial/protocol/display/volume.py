@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable
 
 from ..errors import NotSentError, Reason
-from ..models.commands import VOLUME
+from ..models.commands import POWER, VOLUME
 from .chain import Chain, Member
 from .power import Gate
 
@@ -20,41 +20,51 @@ class VolumeLimit:
         self._chain = chain
         self._raising = Gate()
 
-    @property
-    def ceiling(self) -> int:
-        """The highest level that may be written."""
-        return min(one.max_volume for one in (self._own, *self._reached))
-
-    @property
-    def _reached(self) -> list[Member]:
-        if not self._own.is_broadcast:
-            return [self._own]
-        return [
-            one
-            for one in self._chain.sets
-            if one.store.state.is_on is not False and one.writer.has(VOLUME)
-        ]
+    async def write(self, level: int) -> None:
+        """Write a level, or the highest that is allowed."""
+        await self._own.writer.write(VOLUME, level, self._lowered)
 
     async def step_up(self, press: Callable[[], Awaitable[object]]) -> None:
         """Press volume up, unless that would take a set past its limit."""
-        if self.ceiling == NO_LIMIT:
+        if all(self._limit(one) == NO_LIMIT for one in (self._own, *self._sets)):
             await press()
             return
         async with self._raising.turn():
-            if not self._reached:
-                # There is no set to ask, and a level cannot overshoot.
-                level = min(_level(self._own) + 1, self.ceiling)
-                await self._own.writer.write(VOLUME, level)
+            limited = await self._running_below(NO_LIMIT)
+            if not self._sets or any(VOLUME in one.store.assumed for one in limited):
+                # There is no true level to go by, and a level cannot overshoot.
+                await self.write(min(_level(self._own) + 1, NO_LIMIT))
                 return
-            limits = {
-                one: most
-                for one in self._reached
-                if (most := min(self._own.max_volume, one.max_volume)) < NO_LIMIT
-            }
             # The remote may have changed a level since the last poll.
-            await asyncio.gather(*(one.writer.read(VOLUME) for one in limits))
-            if all(_level(one) < most for one, most in limits.items()):
+            await asyncio.gather(*(one.writer.read(VOLUME) for one in limited))
+            if all(_level(one) < self._limit(one) for one in limited):
                 await press()
+
+    @property
+    def _sets(self) -> list[Member]:
+        if not self._own.is_broadcast:
+            return [self._own]
+        return [one for one in self._chain.sets if one.writer.has(VOLUME)]
+
+    def _limit(self, one: Member) -> int:
+        return min(self._own.max_volume, one.max_volume)
+
+    async def _lowered(self, level: int) -> int:
+        level = min(level, self._own.max_volume)
+        return min([level, *map(self._limit, await self._running_below(level))])
+
+    async def _running_below(self, level: int) -> list[Member]:
+        """Return the sets that a frame may reach, and whose limit is below a level."""
+
+        async def may_be_on(one: Member) -> bool:
+            state = one.store.state
+            if one is self._own or state.is_on is not False or POWER in state.assumed:
+                return True
+            # Its remote may have started it since the last poll.
+            return await one.power.is_on_now()
+
+        limited = [one for one in self._sets if self._limit(one) < level]
+        return [one for one in limited if await may_be_on(one)]
 
 
 def _level(one: Member) -> int:

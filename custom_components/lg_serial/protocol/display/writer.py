@@ -1,5 +1,6 @@
 """Writes one set's settings, and knows which writes still wait."""
 
+from collections.abc import Awaitable, Callable
 from functools import partial
 
 from ..bus import Kind
@@ -41,16 +42,30 @@ class Writer:
         assert setting.query
         await self._sender.send(Kind.REPEATABLE, setting.command, setting.query)
 
-    async def write(self, key: str, value: Value) -> None:
-        """Change a setting."""
+    async def write(
+        self,
+        key: str,
+        value: Value,
+        ceiling: Callable[[int], Awaitable[int]] | None = None,
+    ) -> None:
+        """Change a setting. `ceiling` may lower a level once its turn has come."""
         setting = self._profile.settings[key]
         data = setting.encode(value, self.coming)
         fence, slot = setting.fence or key in DEPENDENTS, self._profile.slot(key)
 
+        async def lowered() -> bytes:
+            assert ceiling
+            return setting.encode(await ceiling(int(value)), {})
+
         self._asked[key] = value
         try:
             send = partial(self._sender.send, command=setting.command)
-            reply = await send(Kind.REPEATABLE, data=data, key=slot, fence=fence)
+            reply = await send(
+                Kind.REPEATABLE,
+                data=lowered if ceiling else data,
+                key=slot,
+                fence=fence,
+            )
             if reply and not reply.ok and setting.unlocked_by:
                 await send(Kind.ONCE, data=setting.unlocked_by)
                 if self._asked.get(key) != value:

@@ -6,6 +6,7 @@ from functools import cache
 import re
 
 from ..errors import InputError, Reason
+from .commands import MUTE, SOURCE, VOLUME
 
 VOLUME_UP = "volume_up"
 VOLUME_DOWN = "volume_down"
@@ -73,6 +74,15 @@ INPUT_CODES = frozenset(
     for name, code in BASIC_KEYS.items()
     if re.fullmatch(r"tv|rgb|(av|component|hdmi)_\w+", name)
 )
+
+
+# What a key changes. Its acknowledgement does not say.
+KEY_EFFECTS = {
+    BASIC_KEYS[VOLUME_UP]: VOLUME,
+    BASIC_KEYS[VOLUME_DOWN]: VOLUME,
+    BASIC_KEYS[MUTE_KEY]: MUTE,
+    **dict.fromkeys(INPUT_CODES, SOURCE),
+}
 
 
 def fold(text: str) -> str:

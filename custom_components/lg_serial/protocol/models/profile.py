@@ -37,6 +37,8 @@ class Profile:
     settle: float = 8.0
     # Whether it may be asked, gently, before that time is up. Sets from 2013 may.
     probes_early: bool = False
+    # Whether a start may take a minute, even when nothing shows that it has begun.
+    starts_slowly: bool = False
     # Some firmware says NG to every read, so that NG does not mean standby.
     may_refuse_reads: bool = False
     # Its replies end in a carriage return and have no x, which gives it away.

@@ -51,6 +51,17 @@ DEPENDENTS = {
     "layout": ("pane_2", "pane_3", "pane_4"),
 }
 
+# What may be different after the next start. Home Assistant's scenes skip an entity
+# that shows the wanted value already, so these are not shown in standby.
+LOST_IN_STANDBY = frozenset({
+    SOURCE, SOURCE_FALLBACK, VOLUME, MUTE, "screen", "screen_mute", "pip_mode",
+    "temperature", "abnormal_status",
+    *(key for keys in DEPENDENTS.values() for key in keys),
+})  # fmt: skip
+
+# After a write to one of these, a set may ignore commands for some seconds.
+PAUSE_AFTER = frozenset({*DEPENDENTS, "screen", "mode_3d", "format_3d", "pip_mode"})
+
 # The values that an action changes without saying so.
 AFTER_ACTION = {"swap": (SOURCE, "pane_2")}
 

@@ -111,6 +111,7 @@ PROFILE = Profile(
     actions={"restart": (POWER_COMMAND, b"\x02")},
     keys=SMART_KEYS,
     probes_early=True,
+    starts_slowly=True,
     rare=frozenset({
         *TONE, *_RARE, "restart", "colour_temperature_kelvin", "ism_method",
     }),

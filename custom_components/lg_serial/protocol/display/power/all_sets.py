@@ -13,6 +13,7 @@ from ...models.profile import Profile
 from ..state import Store
 from .belief import Event
 from .reader import PowerReader
+from .readiness import Readiness
 from .request import PowerRequest
 from .switch import PowerSwitch
 
@@ -44,19 +45,19 @@ class AllSetsSwitch(PowerSwitch):
         profile: Profile,
         store: Store,
         reader: PowerReader,
+        readiness: Readiness,
         on_settled: Callable[[], None],
         sets: Callable[[], list[PowerSwitch]],
     ) -> None:
         """Take the power of each set that has a display."""
-        super().__init__(lane, profile, store, reader, on_settled)
+        super().__init__(lane, profile, store, reader, readiness, on_settled)
         self._sets = sets
         self._barriers: dict[PowerRequest, _Barrier] = {}
 
-    @property
     @override
-    def wait_limit(self) -> float:
-        slowest = max((power.wait_limit for power in self._sets()), default=0.0)
-        return super().wait_limit + slowest
+    def unfinished(self) -> list[PowerRequest]:
+        # Each set follows the request for itself.
+        return []
 
     @override
     def _may_join(self, last: PowerRequest, request: PowerRequest) -> bool:
@@ -91,9 +92,9 @@ class AllSetsSwitch(PowerSwitch):
     @override
     @asynccontextmanager
     async def admit(self, *, needs_on: bool) -> AsyncIterator[None]:
-        async with self._gate.turn(self.wait_limit):
-            while changing := [power for power in self._sets() if power.changing]:
-                await changing[0].settled()
+        async with self._gate.turn():
+            while busy := [power for power in self._sets() if not power.is_settled]:
+                await busy[0].settled()
             yield
 
 

@@ -17,6 +17,7 @@ class State(StrEnum):
     SILENT = auto()  # shown as off, since many sets say nothing in standby
     STARTING = auto()
     STOPPING = auto()
+    RESTARTING = auto()  # it was on when told to start, and may never have stopped
 
 
 class Event(StrEnum):
@@ -26,13 +27,15 @@ class Event(StrEnum):
     SAID_STANDBY = auto()
     GAVE_VALUE = auto()  # it answered another read
     TOOK_WRITE = auto()
-    IGNORED_POWER_READ = auto()  # and answered another one straight after
+    IGNORED_POWER_READ = auto()  # twice, while it answered another one
     DECLINED = auto()  # NG to the power read and to another one
     FELL_SILENT = auto()
     PORT_CHANGED = auto()
     # From any source: an entity, a key, a raw command, Set ID 0
     TOLD_TO_START = auto()
     TOLD_TO_STOP = auto()
+    TOLD_TO_RESTART = auto()
+    START_FAILED = auto()
     ENDED_ON = auto()
     ENDED_OFF = auto()
     # It takes commands but answers no read, so its acknowledgements must do.
@@ -61,13 +64,19 @@ _CHANGING = {**_TOLD, Event.ENDED_OFF: State.SILENT}
 # they change, some go on reporting the old state, and signage drops its port.
 _TRANSITIONS = {
     State.UNHEARD: _STEADY | {Event.ENDED_OFF: State.SILENT},
-    State.ON: _STEADY,
+    State.ON: _STEADY | {Event.TOLD_TO_START: State.RESTARTING},
     State.STANDBY: _STEADY,
     State.SILENT: _STEADY,
     State.STARTING: _CHANGING | _SIGNS_OF_LIFE,
     State.STOPPING: _CHANGING,
+    State.RESTARTING: _CHANGING
+    | _SIGNS_OF_LIFE
+    | {Event.TOLD_TO_START: State.RESTARTING},
 }
-_SHOWN = {State.UNHEARD: None, State.ON: True}
+_SHOWN = {State.UNHEARD: None, State.ON: True, State.RESTARTING: True}
+# For how many looks in a row a set must ignore the power read to lack it: one that
+# has never answered it, and one that has.
+_LACKS_IT_AFTER = {None: 1, False: 1, True: 3}
 _SAYS_NOTHING_IF_WRITE_ONLY = {Event.DECLINED, Event.FELL_SILENT, Event.PORT_CHANGED}
 
 
@@ -81,6 +90,8 @@ class Belief:
     answers_in_standby: bool = False
     # It was running when it last spoke, and no stop has been seen through since.
     last_heard_on: bool = False
+    start_failed: bool = False
+    power_reads_ignored: int = 0
 
     def __str__(self) -> str:
         """Put it into words, for the log."""
@@ -100,27 +111,35 @@ class Belief:
     def handle(self, event: Event) -> None:
         """Learn from an event, and make its transition."""
         self._learn(event)
-        # Networked signage gives some values in standby. Its own word counts more.
-        has_said = self.state is State.STANDBY and self.answers_power_read
-        if has_said and event is Event.GAVE_VALUE:
-            return
-        if not (self.write_only and event in _SAYS_NOTHING_IF_WRITE_ONLY):
+        if self._tells_of_power(event):
             self.state = _TRANSITIONS[self.state].get(event, self.state)
         if self.state is State.ON or event is Event.ENDED_OFF:
             self.last_heard_on = self.state is State.ON
+        self.start_failed &= self.state is not State.ON
+
+    def _tells_of_power(self, event: Event) -> bool:
+        # Some signage gives every other value in standby, so where there may be a
+        # power read, it has the last word.
+        if event is Event.GAVE_VALUE:
+            return self.answers_power_read is False
+        if event is Event.TOOK_WRITE:
+            return not self.answers_power_read
+        return not (self.write_only and event in _SAYS_NOTHING_IF_WRITE_ONLY)
 
     def _learn(self, event: Event) -> None:
         match event:
-            case Event.SAID_ON:
+            case Event.SAID_ON | Event.SAID_STANDBY:
                 self.answers_reads = self.answers_power_read = True
-            case Event.SAID_STANDBY:
-                self.answers_reads = self.answers_power_read = True
-                self.answers_in_standby = True
+                self.answers_in_standby |= event is Event.SAID_STANDBY
+                self.power_reads_ignored = 0
+            case Event.START_FAILED:
+                self.start_failed = True
             case Event.GAVE_VALUE:
                 self.answers_reads = True
             case Event.IGNORED_POWER_READ:
-                # Once may be a lost reply.
-                self.answers_power_read = None if self.answers_power_read else False
+                self.power_reads_ignored += 1
+                if self.power_reads_ignored >= _LACKS_IT_AFTER[self.answers_power_read]:
+                    self.answers_power_read, self.power_reads_ignored = False, 0
             case Event.FOUND_WRITE_ONLY if not self.answers_reads:
                 self.answers_reads = False
             case Event.DECLINED | Event.FELL_SILENT if (

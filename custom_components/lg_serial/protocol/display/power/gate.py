@@ -1,4 +1,4 @@
-"""A first-come, first-served queue with limits on its length and on the wait."""
+"""A first-come, first-served queue with a limit on its length."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -22,16 +22,13 @@ class Gate:
         self._closed = True
 
     @asynccontextmanager
-    async def turn(self, seconds: float | None = None) -> AsyncIterator[None]:
+    async def turn(self) -> AsyncIterator[None]:
         """Wait for a turn. At a free gate this does not suspend."""
         if self._waiting >= QUEUE_LIMIT:
             raise NotSentError(Reason.QUEUE_FULL, limit=QUEUE_LIMIT)
         self._waiting += 1
         try:
-            async with asyncio.timeout(seconds):
-                await self._lock.acquire()
-        except TimeoutError:
-            raise NotSentError(Reason.WAITED_TOO_LONG, seconds=f"{seconds:g}") from None
+            await self._lock.acquire()
         finally:
             self._waiting -= 1
         try:

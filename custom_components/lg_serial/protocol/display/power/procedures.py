@@ -6,7 +6,7 @@ in `belief`.
 """
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import override
 
@@ -19,6 +19,7 @@ from ...models.profile import Profile
 from ..state import Store
 from .belief import Event, Phase, State, Step, next_step
 from .reader import LEEWAY, PowerReader
+from .readiness import SLOW_START
 from .request import PowerRequest
 
 # Seconds.
@@ -32,12 +33,19 @@ _LONGEST_DELAY = 250
 # How often a request that is safe to repeat is sent. After a key, that is as `ka`.
 _SENDS = 4
 
+# Given what the set was found to be: sends a start again if it can, and says if it did.
+type _Resend = Callable[[State, Phase], Awaitable[bool]]
+
 
 def start_limit(profile: Profile, store: Store, *, at_worst: bool) -> float:
-    """Return the seconds that a start gets: enough for a second try."""
+    """Return the seconds that a start gets: enough for a second try.
+
+    One that is known to have begun is allowed for `at_worst`.
+    """
     unread = _LONGEST_DELAY if at_worst and START_DELAY in profile.settings else 0
     delay = int(store.state.values.get(START_DELAY, unread))
-    return max(_SHORTEST_LIMIT, 2 * (profile.settle + LEEWAY)) + delay
+    least = SLOW_START if at_worst or profile.starts_slowly else _SHORTEST_LIMIT
+    return max(least, 2 * (profile.settle + LEEWAY)) + delay
 
 
 class Procedures:
@@ -81,19 +89,37 @@ class Procedures:
 
     async def _start(self) -> None:
         # A set that is on already need not be left alone afterwards.
-        found = None if self._believed is State.SILENT else await self._look_first()
+        worth_it = self._believed in (State.ON, State.STANDBY, State.UNHEARD)
+        found = await self._look_first() if worth_it else None
         if found is State.ON:
             # It is safe to repeat, so not even this belief withholds it.
             await self._transmit()
         elif await self._send(found):
-            await self._follow_start(_SENDS)
+            await self._follow_start(self._start_again)
 
     async def _wake(self) -> None:
-        port_was_down = bool(self._lane.link.fault)
+        request, port_was_down = self._request, bool(self._lane.link.fault)
         if await self._reader.is_on_now(wait=True):
             return
+
+        async def send_again(found: State, phase: Phase) -> bool:
+            # Wake-on-LAN may bring signage back to the network, and no further.
+            half_awake = port_was_down and found is State.STANDBY
+            # The trigger may be a toggle, and its last firing may still be at work.
+            overdue = phase is Phase.OVERDUE
+            if (
+                overdue
+                and request.wake_again
+                and (found is State.STANDBY or not self._sends)
+            ):
+                self._fire()
+                return True
+            if (overdue or half_awake or self._sends) and not self._lane.link.fault:
+                return await self._start_again(found, phase)
+            return False
+
         self._fire()
-        await self._follow_start(1, trigger=True, port_was_down=port_was_down)
+        await self._follow_start(send_again)
 
     async def _stop(self) -> None:
         found = await self._look_first() if self._believed is State.STANDBY else None
@@ -106,69 +132,64 @@ class Procedures:
         is_on = await self._reader.is_on_now(wait=True)
         self._request.on = not is_on
         if await self._send(None):
-            await (self._follow_stop(1) if is_on else self._follow_start(1))
+            await (self._follow_stop(1) if is_on else self._follow_start(None))
 
     async def _restart(self) -> None:
         if await self._send(None):
-            await self._follow_start(1, stops_first=True)
+            self._reader.note(Event.TOLD_TO_RESTART)
+            await self._follow_start(None, stopping=self._profile.settle)
 
     # The two followers
 
-    async def _follow_start(
-        self,
-        sends: int,
-        *,
-        stops_first: bool = False,
-        trigger: bool = False,
-        port_was_down: bool = False,
-    ) -> None:
-        """Watch a start to its end. It may be sent this many times in all."""
-        request, settle = self._request, self._profile.settle
-        quiet = settle if stops_first else self._quiet_time
-        began, found = self._sent_at, State.SILENT
-        look_at = began + quiet
+    async def _follow_start(self, resend: _Resend | None, stopping: float = 0) -> None:
+        """Watch a start to its end. A restart is `stopping` for some seconds first."""
+        request, takes = self._request, self._profile.settle + LEEWAY
+        renewed_for = 0.0
+        began = self._lane.clock() - (self._now() - self._sent_at) + stopping
+        look_at, found = self._sent_at + (stopping or self._first_look), State.SILENT
         try:
             while found is not State.ON:
                 await asyncio.sleep(look_at - self._now())
                 look_at = self._now() + _PROBE_EVERY
                 found = await self._look(on=True)
                 if request.take_renewal():
-                    began, sends = self._now(), max(sends, self._sends + 1)
-                if trigger and port_was_down and found is State.STANDBY:
-                    # Wake-on-LAN may bring signage back to the network, and no further.
-                    trigger, sends = False, self._sends + _SENDS
-                phase = self._phase(began + settle * stops_first, settle + LEEWAY)
-                # The trigger may be a toggle, and its last firing may still be at work.
-                is_time = (
-                    phase is Phase.OVERDUE
-                    if trigger
-                    else self._now() - self._sent_at >= _SEND_SPACING
-                )
-                step = self._step(found, phase, is_time and self._sends < sends)
+                    renewed_for += self._lane.clock() - began
+                    began, self._sends = (
+                        self._lane.clock(),
+                        min(self._sends, _SENDS - 1),
+                    )
+                phase = self._phase(began, takes)
+                step = self._step(found, phase, may_send=resend is not None)
                 if step is Step.FAIL:
                     found = self._give_up_start()
-                elif step is Step.SEND:
-                    if trigger:
-                        self._fire()
-                    elif not await self._send(found):
-                        found = State.ON
-                    look_at = self._sent_at + quiet
+                elif step is Step.SEND and resend and await resend(found, phase):
+                    look_at = self._sent_at + self._first_look
+                    began = self._lane.clock() if request.acknowledged else began
+                elif self._phase(began - renewed_for, takes) is Phase.EXPIRED:
+                    # Asking again and again must not keep a dead set shown as on.
+                    self._reader.note(Event.START_FAILED)
         finally:
             self._reader.note(Event.ENDED_ON if found is State.ON else Event.ENDED_OFF)
-        if not self._belief.write_only:
-            await self._await_ready()
+
+    async def _start_again(self, found: State, phase: Phase) -> bool:
+        """Send `ka 01` if it is time to, and return whether it was."""
+        if self._sends >= _SENDS or self._now() - self._sent_at < _SEND_SPACING:
+            return False
+        return await self._send(found)
 
     async def _follow_stop(self, sends: int) -> None:
         """Watch a stop to its end. It may be sent this many times in all."""
         request, settle = self._request, self._profile.settle
-        began, found = self._sent_at, State.SILENT
-        look_at = began + self._quiet_time
+        began, found = self._lane.clock(), State.SILENT
+        look_at = self._sent_at + self._quiet_time
         try:
             while await self._pause(look_at) and not request.acknowledged:
                 look_at = self._now() + _PROBE_EVERY
                 found = await self._look(on=False)
                 takes = 0 if request.likely_moot else max(settle, self._reader.patience)
-                step = self._step(found, self._phase(began, takes), self._sends < sends)
+                step = self._step(
+                    found, self._phase(began, takes), may_send=self._sends < sends
+                )
                 if step is Step.FAIL:
                     raise NotSentError(Reason.DID_NOT_STOP)
                 if step is Step.DONE:
@@ -182,14 +203,18 @@ class Procedures:
             self._reader.note(Event.ENDED_ON if found is State.ON else Event.ENDED_OFF)
 
     def _phase(self, began: float, takes: float) -> Phase:
-        limit = start_limit(
-            self._profile, self._store, at_worst=self._request.acknowledged
-        )
-        if self._now() + _PROBE_EVERY >= began + limit:
+        """Say how long it has been. `began` is on the lane's clock."""
+        # One that says NG to every read is up, and will never say so.
+        unsure = self._belief.answers_reads or self._lane.misses > 1
+        has_begun = bool(self._request.acknowledged and unsure)
+        limit = start_limit(self._profile, self._store, at_worst=has_begun)
+        if self._request.woken and not self._request.acknowledged:
+            limit = max(limit, SLOW_START)
+        if self._lane.clock() + _PROBE_EVERY >= began + limit:
             return Phase.EXPIRED
         return Phase.OVERDUE if self._now() - self._sent_at >= takes else Phase.CHANGING
 
-    def _step(self, found: State, phase: Phase, may_send: bool) -> Step:
+    def _step(self, found: State, phase: Phase, *, may_send: bool) -> Step:
         request = self._request
         may_send &= not (request.acknowledged or request.caller_was_told)
         step = next_step(request.on, found, phase, may_send=may_send)
@@ -201,12 +226,6 @@ class Procedures:
             self._reader.note(Event.FOUND_WRITE_ONLY)
             return State.ON
         raise NotSentError(Reason.DID_NOT_START)
-
-    async def _await_ready(self) -> None:
-        # Some sets answer to power several seconds before they take other commands.
-        limit = self._now() + LEEWAY
-        while not await self._reader.is_ready() and self._now() < limit:  # noqa: ASYNC110
-            await asyncio.sleep(_PROBE_EVERY / 2)
 
     # Looking and waiting
 
@@ -226,7 +245,7 @@ class Procedures:
     @property
     def _quiet_time(self) -> float:
         request, settle = self._request, self._profile.settle
-        if request.acknowledged and not request.on:
+        if request.acknowledged:
             return settle
         if request.likely_moot:
             # If it speaks by then, its remote had started it before we asked.
@@ -286,7 +305,7 @@ class Procedures:
     def _fire(self) -> None:
         self._reader.log("%s: firing the turn-on trigger", self._request)
         self._request.wake_up()
-        self._sends, self._sent_at = self._sends + 1, self._now()
+        self._sent_at = self._now()
         self._announce()
 
     def _announce(self) -> None:
@@ -305,7 +324,7 @@ class Procedures:
         elif request.frame and first:
             reply = await self._transmit_typed(request.frame)
         else:
-            with suppress(NoReplyError, *(() if first else (PortError,))):
+            with suppress(NoReplyError, *((PortError,) if request.reported else ())):
                 reply = await self._lane.submit(
                     self._KIND,
                     POWER_COMMAND,
@@ -317,7 +336,7 @@ class Procedures:
         self._reader.log(
             "%s: send %d got %s", request, self._sends, reply or "no reply"
         )
-        if self._has_arrived(reply, went_unanswered=bool(waited)):
+        if self._has_arrived(reply):
             request.acknowledged = True
         return reply if reply and not reply.ok else None
 
@@ -331,10 +350,11 @@ class Procedures:
         self._request.report(reply)
         return reply
 
-    def _has_arrived(self, reply: Reply | None, *, went_unanswered: bool) -> bool:
+    def _has_arrived(self, reply: Reply | None) -> bool:
         # A set that was thought to be on, and is not, may still be stopping. It
         # can then acknowledge what it will not do.
         was_on = self._request.aim is Aim.ON and self._believed is State.ON
+        was_on &= not self._request.woken
         return bool(reply and reply.ok) and not (was_on and self._sends == 1)
 
 
@@ -346,20 +366,24 @@ class WriteOnlyProcedures(Procedures):
 
     @override
     async def _start(self) -> None:
+        await (self._start_if_need_be() if self._belief.is_on else super()._start())
+
+    @override
+    async def _wake(self) -> None:
         if not self._belief.is_on:
-            await super()._start()
-            return
+            self._fire()
+            await asyncio.sleep(self._profile.settle)
+        await self._start_if_need_be()
+
+    async def _start_if_need_be(self) -> None:
         await self._transmit()
         # It was only assumed to be on. One that is starting does not even say NG.
         may_ask = self._request.acknowledged and self._profile.probes_early
-        if not (may_ask and await self._reader.ask(POWER)):
+        if may_ask and await self._reader.ask(POWER):
+            self._reader.note(Event.ENDED_ON)
+        else:
             self._announce()
-            await self._follow_start(_SENDS)
-
-    @override
-    def _fire(self) -> None:
-        self._request.acknowledged = True
-        super()._fire()
+            await self._follow_start(self._start_again)
 
     @override
     async def _look_first(self) -> State | None:
@@ -368,7 +392,7 @@ class WriteOnlyProcedures(Procedures):
     @override
     async def _look(self, *, on: bool) -> State:
         if on:
-            return State.ON if self._request.acknowledged else State.SILENT
+            return State.ON if self._request.acknowledged else State.STANDBY
         # It may have missed a stop because its remote had just started it.
         return State.ON if self._sends == 1 else State.SILENT
 
@@ -378,5 +402,6 @@ class WriteOnlyProcedures(Procedures):
         return self._profile.settle
 
     @override
-    def _has_arrived(self, reply: Reply | None, *, went_unanswered: bool) -> bool:
-        return not went_unanswered
+    def _has_arrived(self, reply: Reply | None) -> bool:
+        # NG says that it is there already. A toggle cannot be sent until it is sure.
+        return reply is not None or self._request.aim in (Aim.TOGGLE, Aim.RESTART)

@@ -12,7 +12,7 @@ from typing import Any
 from ...bus import Kind, Lane, Rank, Urgency
 from ...codec import READ, Reply
 from ...errors import NoReplyError, PortError
-from ...models.commands import OSD, POWER, SOURCE, START_DELAY
+from ...models.commands import OSD, POWER, SOURCE, START_DELAY, Value
 from ...models.profile import Profile
 from ..state import Store
 from .belief import Belief, Event, State
@@ -31,17 +31,22 @@ _STANDBY_SILENCE = 5.0
 class PowerReader:
     """Reads one set's power, and turns answers and silence into events."""
 
-    def __init__(self, lane: Lane, profile: Profile, store: Store) -> None:
-        """Start with a set that has not been heard."""
-        self.belief = Belief()
-        self.on_running: Callable[[], None] = lambda: None
+    def __init__(
+        self, lane: Lane, profile: Profile, store: Store, belief: Belief
+    ) -> None:
+        """Go on from a belief."""
+        self.belief = belief
+        # Told when the set is found running, and whether it may just have started.
+        self.on_running: Callable[[bool], None] = lambda just_started: None
+        # Told when it has really stopped or started.
+        self.on_cycle: Callable[[], None] = lambda: None
         self._now = asyncio.get_running_loop().time
         self._lane = lane
         self._profile = profile
         self._store = store
         # A read that only a running set answers. An old set may lack its input
         # command, but every TV has the on-screen display.
-        self._witness = OSD if OSD in profile.settings else SOURCE
+        self.witness = OSD if OSD in profile.settings else SOURCE
         self._witness_first = False
 
     def log(self, message: str, *args: object) -> None:
@@ -52,19 +57,25 @@ class PowerReader:
         """Change the belief by an event, and store the result."""
         belief = self.belief
         before = copy(belief)
-        was_on = belief.is_on
         belief.handle(event)
         if belief != before:
             self.log("%s, so %s", event, belief)
         self._store.assume(
             self._profile.all_keys if belief.write_only else self._profile.unreadable
         )
+        if (belief.is_on is False) != (
+            before.is_on is False
+        ) or event is Event.TOLD_TO_RESTART:
+            self.on_cycle()
+        if belief.state is State.ON and before.state is not State.ON:
+            first_contact = (
+                before.state is State.UNHEARD and not self._lane.link.has_failed
+            )
+            self.on_running(not first_contact)
         if belief.is_on:
-            self._store.update({POWER: True})
-            if not was_on:
-                self.on_running()
+            self._store.update({POWER: True}, start_failed=belief.start_failed)
         else:
-            self._store.forget(belief.is_on)
+            self._store.forget(belief.is_on, start_failed=belief.start_failed)
 
     def report(self) -> dict[str, Any]:
         """Return the belief and the habits, for a bug report."""
@@ -90,7 +101,8 @@ class PowerReader:
         state, questions = self.belief.state, self._questions()
         if state is State.UNHEARD and not self.belief.write_only:
             return await self.look(questions)
-        if state is State.SILENT and interval <= _STANDBY_SILENCE:
+        resting = state is State.SILENT and not self.belief.power_reads_ignored
+        if resting and interval <= _STANDBY_SILENCE:
             # Silence is costly, so the two reads take turns.
             self._witness_first = not self._witness_first
             return await self.look((questions[self._witness_first],), urgency)
@@ -103,7 +115,7 @@ class PowerReader:
     async def last_glance(self) -> State:
         """Ask once, by a read that the set is not going to turn out to lack."""
         return await self.look(
-            (POWER if self.belief.answers_power_read else self._witness,)
+            (POWER if self.belief.answers_power_read else self.witness,)
         )
 
     async def check(self) -> State:
@@ -117,7 +129,7 @@ class PowerReader:
         """
         was, began = self.belief.state, self._now()
         if self.belief.write_only:
-            return was is State.ON
+            return bool(self.belief.is_on)
         look = self.glance if was is State.SILENT and not wait else self.check
         while (found := await look()) is State.SILENT:
             if not wait:
@@ -131,22 +143,22 @@ class PowerReader:
 
     def _questions(self) -> tuple[str, str]:
         has_none = self.belief.answers_power_read is False
-        return self._witness if has_none else POWER, self._witness
+        return self.witness if has_none else POWER, self.witness
 
     async def look(self, keys: tuple[str, ...], urgency: Urgency = AT_ONCE) -> State:
         """Read these until one tells: ON, STANDBY or SILENT."""
-        queue, asked_power, declined = list(keys), False, False
+        queue, asked_power, declined = list(keys), 0, False
         while queue:
             key = queue.pop(0)
             reply = await self.ask(key, urgency)
-            if found := self._tells(key, reply, asked_power):
-                return found
-            asked_power |= key == POWER
+            if (value := self._value(key, reply)) is not None:
+                return await self._confirm(key, value, asked_power, urgency)
+            asked_power += key == POWER
             if reply and not reply.ok and not reply.busy and not declined:
                 # A set in standby may say NG, but so may one that plays from USB
                 # or lacks the power read. Unless that is old news, ask twice.
                 declined = True
-                other = self._witness if key == POWER else POWER
+                other = self.witness if key == POWER else POWER
                 expected = urgency is not AT_ONCE and (
                     self.belief.state is State.STANDBY or self.belief.write_only
                 )
@@ -160,15 +172,25 @@ class PowerReader:
         self._judge_silence()
         return State.SILENT
 
-    def _tells(self, key: str, reply: Reply | None, asked_power: bool) -> State | None:
-        if reply is None or (on := self._profile.settings[key].decode(reply)) is None:
-            return None
+    def _value(self, key: str, reply: Reply | None) -> Value | None:
+        return self._profile.settings[key].decode(reply) if reply else None
+
+    async def _confirm(
+        self, key: str, value: Value, asked_power: int, urgency: Urgency
+    ) -> State:
+        """Say what a value means. If it is not power, that is asked twice in all."""
         if key == POWER:
-            return State.ON if on else State.STANDBY
-        if asked_power:
+            return State.ON if value else State.STANDBY
+        if self.belief.answers_power_read is not False:
+            for _ in range(asked_power, 2):
+                if (
+                    on := self._value(POWER, await self.ask(POWER, urgency))
+                ) is not None:
+                    return State.ON if on else State.STANDBY
             self.note(Event.IGNORED_POWER_READ)
             self.note(Event.GAVE_VALUE)
-        return State.ON
+        running = self.belief.answers_power_read is False or self.belief.is_on
+        return State.ON if running else State.SILENT
 
     async def ask(self, key: str, urgency: Urgency = AT_ONCE) -> Reply | None:
         """Read one setting. Signage on a network has no port while it is off."""
@@ -177,13 +199,6 @@ class PowerReader:
             return await self._lane.ask(Kind.POLL, command, READ, urgency)
         return None
 
-    async def is_ready(self) -> bool:
-        """Whether a set that says it is on takes other commands too."""
-        for key in dict.fromkeys((SOURCE, self._witness)):
-            if (reply := await self.ask(key)) and reply.ok:
-                return True
-        return False
-
     def _judge_silence(self) -> None:
         misses = self._lane.misses
         # A set that has not been heard has no state to protect from flicker.
@@ -191,4 +206,5 @@ class PowerReader:
             misses >= _STANDBY_MISSES and self.silent_for >= _STANDBY_SILENCE
         ):
             self.note(Event.FELL_SILENT)
-            self._store.update({}, reachable=True, answering=False)
+            if self.belief.is_on is False:
+                self._store.update({}, answering=False)

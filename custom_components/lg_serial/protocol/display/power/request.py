@@ -3,10 +3,12 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 from ...codec import Reply
 from ...errors import LGError
 from ...models.power_frames import Aim, Frame
+from ..state import CAUSE
 
 
 @dataclass(eq=False, slots=True)
@@ -25,12 +27,15 @@ class PowerRequest:
     # Returns once Set ID 0 has sent the request.
     relay: Callable[[], Awaitable[None]] | None = None
 
+    cause: object = field(default_factory=CAUSE.get)
+
     # The trigger has fired, and its automation may now use the cable.
     woken: bool = False
     # The set has acknowledged it, so only its owner can have undone it.
     acknowledged: bool = False
-    # Somebody asked for the same again after it was sent.
+    # Somebody asked for the same again after it was sent, and after the trigger fired.
     renewed: bool = False
+    wake_again: bool = False
     # A stop for a set so long silent that it is most likely off already.
     likely_moot: bool = False
     # A later request is waiting.
@@ -74,7 +79,7 @@ class PowerRequest:
 
     def renew(self) -> None:
         """Take another request for the same thing."""
-        self.renewed = self.reported
+        self.renewed = self.wake_again = self.reported
 
     def take_renewal(self) -> bool:
         """Return whether it was asked for again. If so, it counts as unsent."""
@@ -82,8 +87,20 @@ class PowerRequest:
         self.acknowledged &= not renewed
         return renewed
 
+    def continued(self) -> PowerRequest:
+        """Return a request that follows this one, which has been sent, to its end."""
+        aim = Aim.ON if self.on else Aim.OFF
+        return PowerRequest(
+            self.on,
+            self.aim if self.aim is Aim.RESTART else aim,
+            relay=partial(asyncio.sleep, 0),
+            cause=self.cause,
+            # A stop gets only its quiet time, as the remote may have undone it.
+            acknowledged=self.acknowledged or not self.on,
+        )
+
     def wake_up(self) -> None:
         """Fire the turn-on trigger."""
         assert self.wake
-        self.woken = True
+        self.woken, self.wake_again = True, False
         self.wake()

@@ -1,6 +1,6 @@
 """The queue of one set's power changes, and the other actions' turns among them.
 
-A change takes 6 to 12 seconds, in which sets lose commands or hang. It holds
+A change takes 6 to 50 seconds, in which sets lose commands or hang. It holds
 the gate for that long. Every action passes the same gate, which is fair, so
 actions and changes happen in the order in which they were asked for.
 """
@@ -16,14 +16,14 @@ from ...models.commands import POWER_COMMAND
 from ...models.power_frames import Aim, Frame, aim_of
 from ...models.profile import Profile
 from ..state import Store
-from .belief import State
+from .belief import Event, State
 from .gate import Gate
-from .procedures import Procedures, WriteOnlyProcedures, start_limit
-from .reader import LEEWAY, PowerReader
+from .procedures import Procedures, WriteOnlyProcedures
+from .reader import PowerReader
+from .readiness import Readiness
 from .request import PowerRequest
 
 # Seconds.
-MAX_WAIT = 30.0
 _TURN_ON_RETURNS = 1.5
 # A script that does not wait may set the backlight a moment before it turns on.
 _GRACE = 0.5
@@ -38,6 +38,7 @@ class PowerSwitch:
         profile: Profile,
         store: Store,
         reader: PowerReader,
+        readiness: Readiness,
         on_settled: Callable[[], None],
     ) -> None:
         """Start with the gate open."""
@@ -47,6 +48,7 @@ class PowerSwitch:
         self._profile = profile
         self._store = store
         self._reader = reader
+        self._readiness = readiness
         self._on_settled = on_settled
         self._gate = Gate()
         self._requests: list[PowerRequest] = []
@@ -65,10 +67,22 @@ class PowerSwitch:
         return self._requests[-1].on if self._requests else self._store.state.power
 
     @property
-    def wait_limit(self) -> float:
-        """The seconds that a turn is waited for: enough for a stop and a start."""
-        starting = start_limit(self._profile, self._store, at_worst=True)
-        return self._profile.settle + starting + LEEWAY
+    def is_settled(self) -> bool:
+        """Whether the set can be sent an action straight away."""
+        return not self.changing and self._store.state.ready
+
+    def unfinished(self) -> list[PowerRequest]:
+        """Return what another switch must be given to take over from this one."""
+        sent = [request.continued() for request in self._requests if request.reported]
+        # `turn_on` returns while it is still queued, so nobody would be told.
+        if self.changing and self.heading and not self._requests[-1].reported:
+            sent.append(PowerRequest(True, Aim.ON, cause=self._requests[-1].cause))
+        return sent
+
+    def take_over(self, requests: list[PowerRequest]) -> None:
+        """Go on with what another switch had begun."""
+        for request in requests:
+            self._begin(request)
 
     # Requests
 
@@ -128,6 +142,7 @@ class PowerSwitch:
         for task in self._tasks:
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
+        await self._readiness.close()
 
     def _guess(self, aim: Aim) -> bool:
         return not self.heading if aim is Aim.TOGGLE else aim is not Aim.OFF
@@ -178,15 +193,18 @@ class PowerSwitch:
         else:
             self._turning_on.clear()
         # A toggle may yet turn out to be a stop.
-        starting = any(
-            request.on and (request.aim is not Aim.TOGGLE or request.reported)
+        starts = [
+            request
             for request in self._requests
-        )
-        self._store.update({}, starting=starting)
+            if request.on and (request.aim is not Aim.TOGGLE or request.reported)
+        ]
+        in_charge = starts or self._requests
+        self._store.requester = in_charge[0].cause if in_charge else None
+        self._store.update({}, starting=bool(starts))
 
     async def _run(self, request: PowerRequest) -> None:
         try:
-            async with self._gate.turn(self.wait_limit):
+            async with self._gate.turn():
                 self._lane.drop_polls()
                 await self._carry_out(request)
             self._reader.log("%s: done", request)
@@ -197,6 +215,8 @@ class PowerSwitch:
                 request.report()
                 return
             request.report(err)
+            if request.on:
+                self._reader.note(Event.START_FAILED)
             actions_are_told = request.on and self._actions_waiting
             if not (
                 request.caller_was_told
@@ -221,7 +241,7 @@ class PowerSwitch:
 
     @asynccontextmanager
     async def admit(self, *, needs_on: bool) -> AsyncIterator[None]:
-        """Wait for an action's turn. The body must queue it without waiting."""
+        """Wait for an action's turn. The body queues it, and does not wait for it."""
         # A set that answers no read may be on, whatever it last acknowledged.
         needs_on = needs_on and not self._reader.belief.write_only
         if needs_on and (self.heading is False or self._lane.link.fault):
@@ -229,7 +249,7 @@ class PowerSwitch:
         starting = self._store.state.starting
         self._actions_waiting += needs_on
         try:
-            async with self._gate.turn(self.wait_limit):
+            async with self._gate.turn():
                 if needs_on and not self._store.state.power:
                     if starting:
                         raise NotSentError(Reason.DID_NOT_START)
@@ -239,9 +259,10 @@ class PowerSwitch:
             self._actions_waiting -= needs_on
 
     async def settled(self) -> None:
-        """Wait for the changes that are under way now."""
+        """Wait for the changes that are under way now, and until the set is ready."""
         if self._tasks:
             await asyncio.wait(self._tasks)
+        await self._readiness.wait()
 
     async def _expect_turn_on(self) -> None:
         fault = self._lane.link.fault

@@ -1,0 +1,128 @@
+"""Decides how much of what we believe is shown. There is no I/O and no clock here.
+
+Every change that is shown runs somebody's automation. So one is shown when the set
+changed or somebody asked it to, and never for a moment of doubt. A short gap in the
+port does not even get this far: the link waits it out.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from math import inf
+
+from ..models.commands import POWER, Value
+from .state import DisplayState, source_key
+
+# Seconds for which "on" waits for its values, and a value outlives our knowledge.
+_WHOLE_WITHIN = 2.0
+_HOLD = 3.0
+
+
+@dataclass(frozen=True, slots=True)
+class Shown:
+    """What the owner and their automations see. What is unknown is None or absent."""
+
+    available: bool = True
+    is_on: bool | None = None
+    answering: bool | None = None
+    values: Mapping[str, Value] = field(default_factory=dict)
+    assumed: frozenset[str] = frozenset()
+    # The cause of each change from what was shown before, where there is one.
+    causes: Mapping[str, object] = field(default_factory=dict, compare=False)
+
+    @property
+    def source(self) -> Value | None:
+        """The input, by whichever command the set gives it."""
+        return self.values.get(source_key(self.values))
+
+
+class Presenter:
+    """Turns each new belief, and the passing of time, into what is shown."""
+
+    def __init__(self, shown: Shown) -> None:
+        """Go on from what has been shown so far."""
+        self.shown = shown
+        # A turn-on trigger can wake the set, so having no port is being off.
+        self.wakeable = False
+        # The values, besides the input, that "on" is shown with.
+        self.comes_with: frozenset[str] = frozenset()
+        # Until when each value that we no longer know is still shown.
+        self.held: dict[str, float] = {}
+        self._whole_by = inf
+        self._was_ready = True
+
+    def due(self, now: float) -> float:
+        """Return when to call `update` again, even if nothing happens."""
+        return min(
+            (t for t in (self._whole_by, *self.held.values()) if t > now), default=inf
+        )
+
+    def update(
+        self, state: DisplayState, causes: Mapping[str, object], now: float
+    ) -> None:
+        """Decide what is shown from now on."""
+        before = self.shown
+        # A start shows at once, until one has been wrong.
+        presumed = state.starting and not state.start_failed
+        found_on = self._is_whole(state, now)
+        if presumed or found_on:
+            is_on: bool | None = True
+        elif (state.reachable and state.power is False) or (
+            self.wakeable and not (state.reachable and before.available)
+        ):
+            is_on = False
+        elif state.reachable and (before.available or _never_tells(state)):
+            # Off stays off, and unknown unknown, until there is more to say.
+            is_on = False if before.is_on else before.is_on
+        else:
+            # Nor does the port's return show, until the set has been heard.
+            self.shown = replace(before, available=False, causes={})
+            self.held.clear()
+            return
+
+        values = self._values(state, now, hold=found_on)
+        changed = {key for key, _ in values.items() ^ before.values.items()}
+        by_power = causes.get(POWER) if is_on != before.is_on else None
+        heard = state.answering or state.power is not None or not state.reachable
+        self.shown = Shown(
+            is_on=is_on,
+            answering=(presumed and before.answering)
+            or (state.answering if heard else before.answering),
+            values=values,
+            assumed=state.assumed,
+            causes={key: causes.get(key) or by_power for key in changed}
+            | {POWER: by_power},
+        )
+
+    def _is_whole(self, state: DisplayState, now: float) -> bool:
+        """Whether the set is on, and has given its main values or had its time."""
+        if not (state.power and (state.reachable or state.starting)):
+            self._whole_by = inf
+            return False
+        missing = {state.source_key, *self.comes_with} - state.assumed - {*state.values}
+        if not missing or (self.shown.is_on and self.shown.available):
+            self._whole_by = now
+        self._whole_by = min(self._whole_by, now + _WHOLE_WITHIN)
+        return now >= self._whole_by
+
+    def _values(
+        self, state: DisplayState, now: float, *, hold: bool
+    ) -> dict[str, Value]:
+        """Return the known values, and the stale ones while they are read again."""
+        if state.ready and not self._was_ready:
+            # The set was still switching, so reading only begins now.
+            self.held.clear()
+        self._was_ready = state.ready
+        old = self.shown.values
+        stale = old.keys() - state.values.keys() - self.shown.assumed if hold else ()
+        self.held = {
+            key: until
+            for key in stale
+            if (until := self.held.get(key, now + _HOLD)) > now
+        }
+        values = {**state.values, **{key: old[key] for key in self.held}}
+        values.pop(POWER, None)
+        return values
+
+
+def _never_tells(state: DisplayState) -> bool:
+    return POWER in state.assumed
