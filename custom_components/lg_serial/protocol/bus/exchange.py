@@ -265,5 +265,5 @@ class Bus:
         lane = self._lanes[attempt.job.request.set_id]
         del self._tries[lane.set_id]
         lane.end(now)
-        self._turns.ended(attempt, now)
+        self._turns.ended(lane, attempt, now)
         return lane

@@ -181,11 +181,6 @@ class Lane:
 
     # For the bus
 
-    @property
-    def is_idle(self) -> bool:
-        """Whether nothing waits."""
-        return not self._actions and not self._polls
-
     def next_action(self) -> Job | None:
         """Return the next action to send, dropping abandoned ones."""
         while self._actions and not self._is_out(self._actions[0]):
