@@ -10,9 +10,11 @@ import threading
 
 from . import console
 from .cable import Cable
+from .download import DownloadError, load
 from .models import MODELS
 from .paces import PACES
 from .ports import PtyPort, TcpPort
+from .recorded import RecordedTV
 from .tv import TV
 
 
@@ -31,6 +33,13 @@ def _set(text: str) -> TV:
     return TV(model, int(set_id), on=not rest[1:])
 
 
+def _recorded(path: str) -> TV:
+    try:
+        return RecordedTV(load(Path(path)))
+    except DownloadError as err:
+        sys.exit(str(err))
+
+
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="simulator",
@@ -45,6 +54,15 @@ def _arguments() -> argparse.Namespace:
         metavar="MODEL[:ID[:off]]",
         help=f"default webos:1; the models are {', '.join(MODELS)}",
     )
+    parser.add_argument(
+        "--from",
+        dest="recorded",
+        action="append",
+        default=[],
+        type=_recorded,
+        metavar="FILE",
+        help="the set in this diagnostics download",
+    )
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--link", type=Path, help="the path to give the pty")
     where.add_argument(
@@ -53,7 +71,6 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument(
         "--pace",
         choices=PACES,
-        default="quick",
         help="slow is like the sets in public records",
     )
     parser.add_argument("--reply-time", type=float, metavar="MS")
@@ -64,9 +81,10 @@ def _arguments() -> argparse.Namespace:
 
 
 def _sets(args: argparse.Namespace) -> list[TV]:
-    sets = args.sets or [TV()]
+    sets: list[TV] = args.sets + args.recorded or [TV()]
     for tv in sets:
-        tv.set_pace(args.pace)
+        if args.pace:
+            tv.set_pace(args.pace)
         if args.reply_time is not None:
             tv.reply_time = args.reply_time / 1000
         if args.start_time is not None:

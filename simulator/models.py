@@ -3,7 +3,7 @@
 Data is written as on the wire, in hexadecimal, with the spaces removed.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 BYTE = "[0-9a-f]{2}"
 ON_OFF = "0[01]"
@@ -75,9 +75,10 @@ class Model:
     """What one model's manual says."""
 
     commands: dict[str, str]
-    # The NG codes for bad data and for a command that the set lacks.
-    illegal: str = "00"
-    unsupported: str = "00"
+    # The NG codes for bad data and for a command that the set lacks. None hands the
+    # refused data back.
+    illegal: str | None = "00"
+    unsupported: str | None = "00"
     echoes: bool = False
     silent_in_standby: bool = False
     acknowledges_after_start: bool = False
@@ -104,7 +105,7 @@ MODELS = {
         | dict.fromkeys(("xb", "xy"), "00|10|2[01]|4[01]|[569]0")
         | {
             "kb": "0[0-8]",
-            "kc": f"0[1-6]|{CINEMA_ZOOM}",
+            "kc": f"0[1-8]|{CINEMA_ZOOM}",
             "ku": "0[0-2]",
             "ma": f"({BYTE}){{2}}[01]0",
         },
@@ -182,7 +183,7 @@ MODELS = {
             "jq": "0[0-5]",
             "kc": f"0[12469]|{CINEMA_ZOOM}|21|3[01]",
             "kk": TO_32,
-            "xb": "[24678cd]0|[9a][012568]|e[0-3]",
+            "xb": "[24678]0|[9a][0125-9]|[c-e][0-3]",
             "xu": "[7-9a-c][0-9a-f]|d[0-2]",
         },
         factory={
@@ -191,7 +192,7 @@ MODELS = {
             "dv": "01",
             "dw": "01",
             "dx": "01",
-            "fv": "3735554835462d484a",
+            "fv": "34395348374442",
             "sn": "0c00",
             "dy": "01",
             "fy": "807KCJZLM124",
@@ -262,3 +263,11 @@ MODELS = {
         }
     ),
 }
+_SIGNAGE = MODELS["signage"]
+MODELS["signage_2020"] = replace(
+    _SIGNAGE,
+    commands=_SIGNAGE.commands | {"dx": "0[0-58]|1[12]", "kc": "0[26]"},
+    illegal=None,
+    unsupported=None,
+    factory=_SIGNAGE.factory | {"fv": "3735554835462d484a"},
+)

@@ -15,6 +15,8 @@ _VOLUME_KEYS = {"02": 1, "03": -1}
 _POWER_KEYS = ("mc 08", "mc c4", "mc c5")
 _INPUT_KEYS = {"d6": "00", "5a": "20", "ce": "90", "cc": "91"}
 
+# OK or NG, and its data. None is the data that was sent.
+type Answer = tuple[str, str | None]
 type Output = list[tuple[float, bytes]]
 
 
@@ -149,14 +151,14 @@ class TV:
 
     @property
     def _context(self) -> tuple[str, ...]:
-        source = self.values.get("xb") or self.values["kb"]
+        source = self.values.get("xb") or self.values.get("kb", "")
         return (source, self.values["dx"]) if "dx" in self.values else (source,)
 
     def _set(self, command: str, data: str) -> None:
         self.values[command] = data
         if command == "xb" and data in self.model.old_inputs:
             self.values["kb"] = self.model.old_inputs[data]
-        elif command == "kb" and self.model.old_inputs:
+        elif command == "kb" and data in self.model.old_inputs.values():
             self.values["xb"] = {
                 old: new for new, old in self.model.old_inputs.items()
             }[data]
@@ -173,16 +175,25 @@ class TV:
         if fault.deaf or self._ignores(command, data):
             return []
         was_on = self.is_on
-        status, data = (
+        status, said = (
             ("NG", fault.refuse) if fault.refuse else self._answer(command, data)
         )
         delay = self.reply_time
         if self.is_on and not was_on and self.acknowledges_after_start:
             delay += self.start_time
-        reply = self.form.format(
-            request=request, letter=command[1], id=self.set_id, status=status, data=data
-        )
-        return fault.distort(delay, reply.encode("latin-1"))
+        reply = self._reply(request, command, status, data if said is None else said)
+        return fault.distort(delay, reply)
+
+    def _reply(self, request: str, command: str, status: str, data: str) -> bytes:
+        return self.form.format(
+            request=request,
+            letter=command[1],
+            LETTER=command[1].upper(),
+            id=self.set_id,
+            status=status,
+            data=data,
+            DATA=data.upper(),
+        ).encode("latin-1")
 
     def _ignores(self, command: str, data: str) -> bool:
         if not self.is_on and (command, data) in (
@@ -198,7 +209,7 @@ class TV:
             or (command not in self.commands and self.silent_if_unsupported)
         )
 
-    def _answer(self, command: str, data: str) -> tuple[str, str]:
+    def _answer(self, command: str, data: str) -> Answer:
         if command not in self.commands:
             return "NG", self.model.unsupported
         if (
@@ -228,7 +239,7 @@ class TV:
             return data == self.values[command][:2] + "ff"
         return data == "ff" and command not in self.model.write_only
 
-    def _read(self, command: str) -> tuple[str, str]:
+    def _read(self, command: str) -> Answer:
         if self.refuses_reads or (
             self.refuses_power_read_in_standby and not self.is_on
         ):
@@ -254,7 +265,7 @@ class TV:
             self._deaf_until = now + takes
         elif command == "ka":
             self.switch(on=data == "01")
-        elif "xc" in self.commands and command in ("ma", "kn"):
+        elif {"xb", "xc"} <= self.values.keys() and command in ("ma", "kn"):
             self._arrange_panes(command, data)
         elif command == "mc" and command in self.model.write_only:
             self._press(data)
@@ -282,10 +293,10 @@ class TV:
     def _press(self, key: str) -> None:
         if key in ("08", "c4", "c5"):
             self.switch(on=not self.is_on if key == "08" else key == "c4")
-        elif key in _VOLUME_KEYS:
+        elif key in _VOLUME_KEYS and "kf" in self.values:
             volume = int(self.values["kf"], 16) + _VOLUME_KEYS[key]
             self.values["kf"] = f"{max(0, min(volume, self.volume_limit)):02x}"
-        elif key == "09":
+        elif key == "09" and "ke" in self.values:
             self.values["ke"] = "00" if self.values["ke"] == "01" else "01"
         elif key in _INPUT_KEYS:
             self.set("xb", _INPUT_KEYS[key])

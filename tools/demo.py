@@ -13,6 +13,7 @@ import time
 from typing import Any
 
 from simulator.console import HELP
+from simulator.download import DownloadError, load
 from simulator.paces import PACES
 
 from . import dashboard
@@ -36,7 +37,15 @@ lovelace:
 
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="demo", description=__doc__)
-    parser.add_argument("--device", help="a real set's port, in place of the simulator")
+    which = parser.add_mutually_exclusive_group()
+    which.add_argument("--device", help="a real set's port, in place of the simulator")
+    which.add_argument(
+        "--from",
+        dest="download",
+        type=Path,
+        metavar="FILE",
+        help="simulate the set in this diagnostics download",
+    )
     parser.add_argument(
         "--set-id", type=int, default=1, choices=range(1001), metavar="0-1000"
     )
@@ -51,15 +60,14 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument(
         "--pace",
         choices=PACES,
-        default="quick",
         help="slow is like the sets in public records",
     )
     parser.add_argument("--port", type=int, default=8123, help="for the web interface")
     return parser.parse_args()
 
 
-def _add_set(instance: Instance, device: str, set_id: int) -> list[str]:
-    """Go through the config flow with its defaults, and return the set's entities."""
+def _add_set(instance: Instance, device: str, set_id: int, **answers: str) -> list[str]:
+    """Go through the config flow, and return the set's entities."""
     step = instance.api("config/config_entries/flow", {"handler": "lg_serial"})
     flow = f"config/config_entries/flow/{step['flow_id']}"
     step = instance.api(flow, {"device": device, "set_id": set_id})
@@ -75,11 +83,16 @@ def _add_set(instance: Instance, device: str, set_id: int) -> list[str]:
     if step["step_id"] != "model":
         text = texts["step"][step["step_id"]]["description"]
         print(text.format(**step["description_placeholders"]), end="\n\n")
-    instance.api(flow, {})
+    instance.api(flow, answers)
     return list(instance.render("integration_entities('lg_serial')"))
 
 
 def _run(args: argparse.Namespace, stack: ExitStack) -> None:
+    first, answers = f"webos:{args.set_id or 1}", {}
+    if args.download:
+        download = load(args.download)
+        first, args.set_id = f"--from={args.download.resolve()}", download.set_id
+        answers = {"model": download.model}
     try:
         socket.create_server(("127.0.0.1", args.port)).close()
     except OSError as err:
@@ -91,16 +104,17 @@ def _run(args: argparse.Namespace, stack: ExitStack) -> None:
 
     device, spare_id = args.device or str(folder / "tv"), (args.set_id or 1) % 99 + 1
     if not args.device:
-        sets = [f"webos:{args.set_id or 1}", f"lc7d:{spare_id}"]
+        sets = [first, f"lc7d:{spare_id}"]
         sets += [f"signage:{(spare_id + n) % 99 + 1}" for n in range(args.chain)]
+        pace = ["--pace", args.pace] if args.pace else []
         stack.enter_context(
-            simulator_process(Path(device), *sets, "--hide-reads", "--pace", args.pace)
+            simulator_process(Path(device), *sets, "--hide-reads", *pace)
         )
 
     print("Starting Home Assistant ...", flush=True)
     stack.callback(instance.stop)
     instance.start()
-    entities = _add_set(instance, device, args.set_id)
+    entities = _add_set(instance, device, args.set_id, **answers)
     (instance.folder / "dashboard.yaml").write_text(
         json.dumps(dashboard.build(entities))
     )
@@ -124,7 +138,10 @@ def main() -> None:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
-        _run(args, stack)
+        try:
+            _run(args, stack)
+        except DownloadError as err:
+            sys.exit(str(err))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""Write docs/model-tables.md from the profiles."""
+"""Write docs/model-tables.md from the profiles, and the table of recorded sets."""
+
+import json
+import re
 
 from custom_components.lg_serial.protocol.models import PROFILES
 from custom_components.lg_serial.protocol.models.commands import (
@@ -8,11 +11,14 @@ from custom_components.lg_serial.protocol.models.commands import (
 )
 from custom_components.lg_serial.protocol.models.keys import BASIC_KEYS
 from custom_components.lg_serial.protocol.models.profile import Profile
+from simulator.download import load
 
 from .markdown import table
 from .package import ROOT
 
 PAGE = ROOT / "docs" / "model-tables.md"
+MODELS_PAGE = ROOT / "docs" / "models.md"
+RECORDS = sorted((ROOT / "tests" / "records").glob("*.json"))
 
 _INTRODUCTION = """\
 # What each model offers
@@ -97,5 +103,30 @@ def render() -> str:
     )
 
 
+def render_models() -> str:
+    """Return docs/models.md, with a row for each record."""
+    rows = []
+    for path in RECORDS:
+        download, content = load(path), json.loads(path.read_bytes())
+        statuses = [outcome[0] for outcome in download.reads.values() if outcome]
+        origin = content.get("rebuilt_from")
+        rows.append(
+            (
+                path.stem,
+                f"`{download.model}`",
+                f"{statuses.count('OK')} answered, {statuses.count('NG')} refused",
+                f"Rebuilt from the public record in {origin}"
+                if origin
+                else "An owner's download",
+            )
+        )
+    return re.sub(
+        r"\| Recorded set \|.*\n(\|.*\n)*",
+        lambda _: table(("Recorded set", "Model", "Reads", "Source"), rows),
+        MODELS_PAGE.read_text(),
+    )
+
+
 if __name__ == "__main__":
     PAGE.write_text(render())
+    MODELS_PAGE.write_text(render_models())

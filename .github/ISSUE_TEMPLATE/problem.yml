@@ -1,5 +1,5 @@
-name: Problem or new model
-description: Something does not work, or your set needs a profile of its own.
+name: Report on a set
+description: It works, something does not, or your set needs a model of its own.
 body:
   - type: input
     id: model
@@ -17,6 +17,7 @@ body:
     id: problem
     attributes:
       label: What did you do, what did you expect, and what happened?
+      description: '"It works" is a welcome report too. Say so if any value is shown wrongly.'
     validations:
       required: true
   - type: textarea
@@ -27,5 +28,6 @@ body:
         With the set on, repeat the problem. Then open its device page, choose
         "Download diagnostics", and drop the file here. It holds no keys,
         passwords or serial numbers. If set-up fails, choose "Use the set anyway" first.
+        The file becomes a simulated copy of your set, which the tests replay from then on.
     validations:
       required: true

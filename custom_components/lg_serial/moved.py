@@ -22,6 +22,7 @@ _MOVED = {
     "wishes": "call_groups",
     "wishes:Wish": "call_groups:CallGroup",
     "wishes:Wishes": "call_groups:CallGroups",
+    "protocol.display.probe:survey": "protocol.display.report:survey",
     "protocol.moved": "moved",
     "protocol.display.power:MAX_WAIT": "protocol.bus.lane:MAX_WAIT",
     **{

@@ -159,7 +159,7 @@ def test_release(tmp_path, tv, home, ui):
     home.stop()
     home.start()
     wait_for(lambda: snapshot(home) == before, "everything to be as it was")
-    assert before["number.lg_tv_equalizer_1"][0] == "10"
+    assert before["number.lg_tv_equalizer_100_hz"][0] == "10"
     ui.open(f"config/devices/device/{home.render(f"device_id('{PLAYER}')")}")
     ui.sees("Just scan", "after-restart")
 

@@ -33,6 +33,7 @@ pytestmark = pytest.mark.usefixtures("pace")
                 "generic",
                 "tv_2010",
                 "signage_2008",
+                "signage_2020",
                 "ud79",
             )
         ),

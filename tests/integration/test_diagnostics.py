@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+import re
 
 import pytest
 
@@ -10,6 +11,8 @@ from custom_components.lg_serial.diagnostics import async_get_config_entry_diagn
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 from simulator import TV, Fault
+from simulator.tv import ECHOING, PLAIN
+from tests.helpers.household import quirky
 
 
 async def test_one_download_is_enough_to_add_a_model(hass, rig):
@@ -37,11 +40,54 @@ async def test_one_download_is_enough_to_add_a_model(hass, rig):
     assert rig.writes == []
 
 
-async def test_serial_number_is_left_out(hass, rig):
-    await rig.add_tv("signage")
-    report = json.dumps(await async_get_config_entry_diagnostics(hass, rig.entries[1]))
-    assert "fy 01 ff" in report
-    assert "KCJZ" not in report
+async def everything_downloaded(hass, rig):
+    reports = [
+        await async_get_config_entry_diagnostics(hass, entry)
+        for entry in rig.entries.values()
+    ]
+    return json.dumps(reports)
+
+
+@pytest.mark.parametrize("serial", ["807KCJZLM124", "103MXAY71845", "807123456789"])
+async def test_serial_number_is_left_out(hass, rig, serial):
+    tv = TV("signage")
+    tv.values["fy"] = serial
+    await rig.add_tv(tv)
+    report = await everything_downloaded(hass, rig)
+    assert '"sent": "fy 01 ff\\r", "received": "y 01 OK**REDACTED**x"' in report
+    assert "v 01 OK34395348374442x" in report
+    assert serial[-5:] not in report
+
+
+@pytest.mark.parametrize("cut", range(7, 19))
+async def test_a_serial_number_in_pieces_and_on_another_sets_turn(hass, rig, cut):
+    sets = await rig.add_chain(2)
+    reply = b"y 01 OK103MXAY71845x"
+    sets[0].faults.append(Fault("kf", instead=reply[:cut]))
+    sets[1].faults.append(Fault("kf", noise=reply[cut:]))
+    await asyncio.sleep(4)
+    report = await everything_downloaded(hass, rig)
+    assert "**REDACTED**f 02 OK02x" in report
+    assert not re.search("103M|MXA|XAY|AY7|Y71|845x", report)
+
+
+@pytest.mark.parametrize("form", [PLAIN, ECHOING])
+async def test_what_the_raw_action_sends_or_gets_is_left_out(hass, rig, form):
+    tv = await rig.add_tv(quirky("signage", form=form))
+    tv.commands["sn"] = ".*"
+    await rig.raw("sn", "a7 31 32 33 34", unsafe=True)
+    tv.values["sn"] = "0c00"
+    tv.faults.append(Fault("sn 01 82", instead=b"n 01 OK 82 c0 a8 01 4d x"))
+    await rig.raw("sn", "82 ff")
+    # A late one, where a public sub-command is being read.
+    tv.faults.append(Fault("sn 01 0c", noise=b"n 01 OKa731323334x"))
+    await rig.raw("sn", "0c ff")
+    await rig.raw("zz", "31 32 33")
+    await rig.raw("sn", "0c 05")
+    report = await everything_downloaded(hass, rig)
+    assert not re.search("31 ?32|33 ?34|c0 ?a8", report)
+    for kept in ("sn 01 **REDACTED**", "sn 01 82 ff", "sn 01 0c 05", "0c05"):
+        assert kept in report
 
 
 async def test_a_set_in_standby_is_not_surveyed(hass, rig):

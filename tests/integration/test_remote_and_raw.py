@@ -228,3 +228,9 @@ async def test_only_a_known_read_is_sent_again(rig, tv, command, data, unsafe, s
     with suppress(HomeAssistantError):
         await rig.raw(command, data, unsafe=unsafe)
     assert rig.count(command) == sends
+
+
+async def test_keys_of_the_newer_tvs(rig, tv):
+    keys = ["Netflix", "prime video", "disney_plus", "picture_mode", "sound_mode"]
+    await rig.call("send_command", REMOTE, command=[*keys, "radio"])
+    assert [frame[-2:] for frame in rig.writes] == ["56", "5c", "31", "4d", "52", "f0"]

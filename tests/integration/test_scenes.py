@@ -15,7 +15,7 @@ pytestmark = pytest.mark.usefixtures("pace")
 MODE = "select.lg_tv_picture_mode"
 SAVING = "select.lg_tv_energy_saving"
 SCREEN_MUTE = "select.lg_tv_screen_mute"
-BAND = "number.lg_tv_equalizer_1"
+BAND = "number.lg_tv_equalizer_100_hz"
 HDMI_2 = {"state": "on", "source": "HDMI 2"}
 
 

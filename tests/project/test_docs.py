@@ -38,6 +38,7 @@ def test_model_tables_are_current():
     assert model_tables.PAGE.read_text() == model_tables.render(), (
         "run scripts/model-tables"
     )
+    assert model_tables.MODELS_PAGE.read_text() == model_tables.render_models()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

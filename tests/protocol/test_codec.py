@@ -24,6 +24,9 @@ CASES = [
     (b"A 0A OK01X", [ok("a", "01", 10)]),
     (b"f 00 OK14x", [ok("f", "14", 0)]),
     (b"f 3e8 OK14x", [ok("f", "14", 1000)]),
+    (b"f 03e8 OK14x", [ok("f", "14", 1000)]),
+    (b"mc 01 ea\na 01 OK01x", [Request("mc", 1, b"\xea"), ok("a", "01")]),
+    (b"ka fff 01\ra 01 OK01x", [ok("a", "01")]),
     (b"\xff\x00a 01 OK01x", [ok("a", "01")]),
     (b"a 01 OK00xa 01 OK00x", [ok("a", "00")] * 2),
     (b"x 01 OK01xx 01 OK02x", [ok("x", "01"), ok("x", "02")]),
@@ -140,3 +143,11 @@ def test_a_reply_with_no_x_counts_only_from_a_set_that_sends_them(step):
         for frame in decoder.feed(stream[start : start + step])
     ]
     assert frames == [ok("b", "93"), Reply("a", 1, False, "ff")]
+
+
+def test_what_panels_send_unasked_is_no_noise():
+    decoder = Decoder()
+    decoder.feed(b"\xf9mc 01 ea\nmc 01 eb\r\n\xfdmc 01 ea\n")
+    assert decoder.noise == 0
+    decoder.feed(b"\xfe")
+    assert decoder.noise == 1

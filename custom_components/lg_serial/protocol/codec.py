@@ -14,6 +14,9 @@ NG_WAIT = "03"
 # Their replies repeat the first byte of the request.
 _WITH_SUB_COMMAND = ("sn", "sv")
 
+# No sign of a bad cable. Some panels send F9 and FD around a change of power.
+_HARMLESS = b" \r\n\xf9\xfd"
+
 # Longer than any frame that the grammar below can match.
 _MAX_PENDING = 128
 
@@ -23,7 +26,7 @@ _FRAME = re.compile(
     rb"""
       (?P<letter>[a-z])[ ]{1,3}
       # A 2011 manual prints the replies to the 3D commands without an ID.
-      (?: (?P<id>[0-9a-f]{1,3})[ ]{1,3} | (?<=[tv][ ]) )
+      (?: (?P<id>[0-9a-f]{1,4})[ ]{1,3} | (?<=[tv][ ]) )
       (?P<status>OK|NG)[ ]?
       (?:
           (?P<hex>(?:[0-9a-f]{2}[ ]?){1,32})
@@ -34,7 +37,9 @@ _FRAME = re.compile(
         # The 43UD79's form. From any other set it is a reply that was cut off.
         | (?<=[ ])(?P<bare>[0-9a-f]{2})\r
       )
-    | (?P<command>[a-z]{2})[ ](?P<to>[0-9a-f]{2,3})(?P<data>(?:[ ][0-9a-f]{2}){1,16})\r
+    # An echo, or one of the lines that some panels send unasked.
+    | (?P<command>[a-z]{2})[ ](?P<to>[0-9a-f]{2,4})
+      (?P<data>(?:[ ][0-9a-f]{2}){1,16})[\r\n]
     """,
     re.IGNORECASE | re.VERBOSE,
 )
@@ -94,6 +99,8 @@ class Reply:
     text: str
     # It ended in a carriage return, with no x.
     bare: bool = field(default=False, compare=False)
+    # An NG's text is the data that was refused, and not a code.
+    handed_back: bool = field(default=False, compare=False)
 
     @property
     def data(self) -> bytes:
@@ -104,9 +111,14 @@ class Reply:
             return b""
 
     @property
+    def code(self) -> str | None:
+        """What an NG says of its reason."""
+        return None if self.ok or self.handed_back else self.text
+
+    @property
     def busy(self) -> bool:
         """Whether the set did nothing, and asks to be asked again."""
-        return not self.ok and self.text == NG_WAIT
+        return self.code == NG_WAIT
 
     def acknowledges(self, request: Request) -> bool:
         """Whether this hands a write's data back. Old tuners return only its start."""
@@ -136,7 +148,7 @@ class Decoder:
 
     @property
     def noise(self) -> int:
-        """How many bytes so far belong to no frame, line ends and spaces aside."""
+        """How many bytes so far belong to no frame, the harmless ones aside."""
         return self._dropped + _visible(self._pending)
 
     def feed(self, chunk: bytes) -> list[Request | Reply]:
@@ -147,7 +159,7 @@ class Decoder:
         for match in _FRAME.finditer(buffer):
             self._dropped += _visible(buffer[end : match.start()])
             frame = _frame(match)
-            if match["bare"] and not self._takes_bare(frame.set_id):
+            if frame is None or (match["bare"] and not self._takes_bare(frame.set_id)):
                 self._dropped += _visible(match[0])
             else:
                 frames.append(frame)
@@ -164,14 +176,15 @@ class Decoder:
 
 
 def _visible(data: bytes) -> int:
-    return len(data.translate(None, b" \r\n"))
+    return len(data.translate(None, _HARMLESS))
 
 
-def _frame(match: re.Match[bytes]) -> Request | Reply:
+def _frame(match: re.Match[bytes]) -> Request | Reply | None:
     part = {name: value.decode() for name, value in match.groupdict(b"").items()}
     if part["command"]:
-        data = bytes.fromhex(part["data"])
-        return Request(part["command"].lower(), int(part["to"], 16), data)
+        if (set_id := int(part["to"], 16)) > MAX_SET_ID:
+            return None
+        return Request(part["command"].lower(), set_id, bytes.fromhex(part["data"]))
     return Reply(
         letter=part["letter"].lower(),
         set_id=int(part["id"] or "0", 16),

@@ -84,4 +84,4 @@ class InputError(LGError):
 def refusal(reply: Reply) -> RefusedError:
     """Return the error for an NG. Newer sets put nothing useful in its code."""
     reasons = {NG_UNSUPPORTED: Reason.UNSUPPORTED, NG_WAIT: Reason.BUSY}
-    return RefusedError(reasons.get(reply.text, Reason.REFUSED), code=reply.text)
+    return RefusedError(reasons.get(reply.code or "", Reason.REFUSED), code=reply.text)

@@ -132,12 +132,12 @@ async def test_all_sets_power(rig):
     await asyncio.sleep(0.1)
     await rig.call("volume_set", SECOND, volume_level=0.1)
     await rig.call("select_source", ALL, source="TV")
-    await rig.call("set_value", "number.tv_0_equalizer_1", value=3)
+    await rig.call("set_value", "number.tv_0_equalizer_100_hz", value=3)
     await rig.call("turn_off", ALL)
     await asyncio.sleep(1)
     assert sets[1].done == ["ka 01", "kf 0a", "xb 00", "jv 03", "ka 00"]
     assert rig.state() == rig.state(SECOND) == rig.state(ALL) == "off"
-    assert rig.state("number.tv_2_equalizer_1") == "3"
+    assert rig.state("number.tv_2_equalizer_100_hz") == "3"
     await asyncio.sleep(10)
     assert {*sets[0].missed, *sets[1].missed} == {"ka 01 ff", "ka 02 ff"}
 

@@ -301,3 +301,23 @@ async def test_the_soak_finds_wrong_values_once_no_reply_is_doubted(hass, rig):
     with patch.object(Ledger, "doubts", return_value=0):
         await soak.run(2500)
     assert soak.counts["wrong"] > 0
+
+
+@pytest.mark.parametrize("level", [2, 3])
+async def test_data_that_is_handed_back_is_no_code(rig, level):
+    tv = await rig.add_tv("signage_2020")
+    tv.refused.add("kf")
+    with fails_with("refused"):
+        await rig.call("volume_set", volume_level=level / 100)
+    assert rig.writes == [f"kf 01 0{level}"]
+
+
+@pytest.mark.parametrize("model", ["lp1d", "webos"])
+async def test_a_set_that_is_known_to_ask_for_time_gets_it_for_any_data(rig, model):
+    tv = await rig.add_tv(model)
+    if model == "webos":
+        tv.faults.append(Fault("kf 01 32", refuse="03"))
+        await rig.call("volume_set", volume_level=0.5)
+    tv.faults += [Fault("kf 01 03", refuse="03") for _ in range(3)]
+    await rig.call("volume_set", volume_level=0.03)
+    assert tv.values["kf"] == "03"

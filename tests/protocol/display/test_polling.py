@@ -138,7 +138,7 @@ async def test_a_first_read_that_is_lost_is_soon_made_again(hass, rig):
     await rig.add_tv(quirky("signage", faults=faults))
     await asyncio.sleep(2)
     device = dr.async_get(hass).async_get(rig.registered()[0].device_id)
-    assert (rig.state(CONTRAST), device.model) == ("85", "75UH5F-HJ")
+    assert (rig.state(CONTRAST), device.model) == ("85", "49SH7DB")
 
 
 async def test_reads_that_the_set_ignores_do_not_hold_up_the_others(rig):

@@ -34,7 +34,7 @@ OWN_LISTS = {
     "signage_2008": SHARED.replace("xb", "kb ku kz dl dn"),
     "ud79": "ka ke xb xc xd xe kn kp ma dx kh kg kk",
 }
-COMMAND_LISTS |= OWN_LISTS
+COMMAND_LISTS |= OWN_LISTS | {"signage_2020": COMMAND_LISTS["signage"]}
 READ_ONLY = {"kz", "dn", "dl", "sv", "fy", "fz", "fv", "dw", "fh"}
 NEVER_READ = {"ju", "jv", "ma", "mb", "mc", "xt", "xv"}
 
@@ -116,7 +116,15 @@ async def test_sharpness_range(rig, model, top):
 
 
 MEANINGS = {
+    "signage_2020": [
+        ("select.lg_tv_picture_mode", "transport", "dx 01 03"),
+        ("select.lg_tv_picture_mode", "mall", "dx 01 00"),
+        ("select.lg_tv_aspect_ratio", "original", "kc 01 06"),
+        ("select.lg_tv_aspect_ratio", "full_screen", "kc 01 02"),
+    ],
     "lp1d": [
+        ("select.lg_tv_aspect_ratio", "14_9", "kc 01 07"),
+        ("select.lg_tv_aspect_ratio", "full", "kc 01 08"),
         ("select.lg_tv_pip_mode", "pip", "kn 01 01"),
         ("select.lg_tv_pip_position", "top_left", "kq 01 02"),
         ("select.lg_tv_pip_source", "av_2", "ky 01 03"),
@@ -142,8 +150,8 @@ MEANINGS = {
         ("select.lg_tv_3d_mode", "2d_to_3d", "xt 01 03 01 00 14"),
     ],
     "lu64": [
-        ("number.lg_tv_equalizer_3", 10, "jv 01 4a"),
-        ("number.lg_tv_equalizer_5", 20, "jv 01 94"),
+        ("number.lg_tv_equalizer_1_khz", 10, "jv 01 4a"),
+        ("number.lg_tv_equalizer_10_khz", 20, "jv 01 94"),
         ("number.lg_tv_contrast", 1, "kg 01 01"),
         ("number.lg_tv_brightness", 1, "kh 01 01"),
         ("number.lg_tv_colour", 1, "ki 01 01"),
@@ -262,7 +270,7 @@ async def test_categories_and_unique_ids(rig):
 
 
 async def test_equalizer_is_assumed_and_restored(hass, rig, tv):
-    band = "number.lg_tv_equalizer_2"
+    band = "number.lg_tv_equalizer_300_hz"
     assert rig.state(band) == "unknown"
     await rig.call("set_value", band, value=7)
     assert rig.attr("assumed_state", band)
@@ -283,13 +291,13 @@ async def test_stored_form_of_assumed_values(hass, rig):
     mock_restore_cache_with_extra_data(
         hass,
         [
-            (State("number.lg_tv_equalizer_1", "4"), {"equalizer_1": 4}),
-            (State("number.lg_tv_equalizer_2", "99"), {"equalizer_2": 99}),
+            (State("number.lg_tv_equalizer_100_hz", "4"), {"equalizer_1": 4}),
+            (State("number.lg_tv_equalizer_300_hz", "99"), {"equalizer_2": 99}),
         ],
     )
     await rig.add_tv()
-    assert rig.state("number.lg_tv_equalizer_1") == "4"
-    assert rig.state("number.lg_tv_equalizer_2") == "unknown"
+    assert rig.state("number.lg_tv_equalizer_100_hz") == "4"
+    assert rig.state("number.lg_tv_equalizer_300_hz") == "unknown"
 
 
 @pytest.mark.parametrize(("name", "data"), [("depth", "0105"), ("viewpoint", "020f")])

@@ -23,7 +23,7 @@ async def test_the_device_page_shows_the_model_through_standby(hass, rig):
     await rig.call("turn_off")
     await rig.reload()
     assert (
-        dr.async_get(hass).async_get(rig.registered()[0].device_id).model == "75UH5F-HJ"
+        dr.async_get(hass).async_get(rig.registered()[0].device_id).model == "49SH7DB"
     )
 
 
@@ -126,3 +126,47 @@ async def test_older_signage_has_inputs(rig):
     assert rig.attr("source") == "HDMI 1"
     await rig.call("select_source", source="RGB")
     assert rig.writes == ["kb 01 07"]
+
+
+@pytest.mark.parametrize(
+    ("asked", "tried", "shown"),
+    [
+        ("HDMI 3", "92 a2 96 a6", "HDMI 3 or DVI (PC)"),
+        ("HDMI 3 (PC)", "a2 92 a6", "HDMI 3 or DVI (PC)"),
+        ("HDMI 3", "92 a2 96 a6 97 a7 c2", "HDMI 3"),
+        ("HDMI 2", "91 a1 97 a7 99", "HDMI 2 or OPS"),
+        ("DisplayPort", "c0 d0 c1", "DisplayPort or USB-C"),
+        ("HDBaseT", "c3 d3", "HDBaseT (PC)"),
+    ],
+)
+async def test_a_refused_input_is_tried_under_its_other_codes(
+    rig, pace, asked, tried, shown
+):
+    tv = await rig.add_tv("signage_2020")
+    tv.commands["xb"] = tried[-2:]
+    await rig.call("select_source", source=asked)
+    assert rig.writes == [f"xb 01 {code}" for code in tried.split()]
+    assert rig.attr("source") == shown
+
+
+async def test_an_input_that_is_refused_under_every_code(rig):
+    tv = await rig.add_tv("signage_2020")
+    tv.commands["xb"] = "90"
+    with fails_with("refused") as caught:
+        await rig.call("select_source", source="DisplayPort")
+    assert "NG c0" in str(caught.value)
+    assert len(rig.writes) == 4
+    tv.ignored.add("xb")
+    with fails_with("silence"):
+        await rig.call("select_source", source="DisplayPort")
+    assert set(rig.writes[4:]) == {"xb 01 c0"}
+
+
+async def test_another_code_never_undoes_a_later_choice(rig):
+    tv = await rig.add_tv("signage_2020")
+    tv.commands["xb"] = "9[01]|a6"
+    first = rig.start("select_source", source="HDMI 3")
+    await rig.next_request("xb 01 92")
+    await rig.call("select_source", source="HDMI 2")
+    await first
+    assert tv.done == ["xb 91"]

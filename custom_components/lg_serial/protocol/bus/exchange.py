@@ -244,6 +244,7 @@ class Bus:
         job, lane = attempt.job, self._end(attempt, now)
         self._ledger.answered(job.request, reply, job.votes[reply], now)
         lane.heard(job.request, now - attempt.sent)
+        reply = lane.understood(job.request, reply)
         if not job.waits_out(reply, now, lane.clock()):
             lane.finish(job, reply)
 

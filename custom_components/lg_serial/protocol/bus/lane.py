@@ -4,6 +4,7 @@ import asyncio
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from math import inf
 from operator import attrgetter
 from typing import Any, Protocol
@@ -58,6 +59,8 @@ class Lane:
         self.attempt: Try | None = None
         self._gap = 0.0
         self._bare_takers = 0
+        # Whether the set is known to put a reason in its NG.
+        self.gives_ng_codes = False
         self._rest_until = 0.0
         self.timer = ReplyTimer(cable)
         # Tries in a row that got nothing, and when the first of them was sent.
@@ -171,12 +174,11 @@ class Lane:
         """Whether any action waits, or is on the wire."""
         return bool(self._actions)
 
-    def report(self, now: float) -> dict[str, Any]:
+    def report(self) -> dict[str, Any]:
         """Return what a bug report needs to know of the set's traffic."""
         return {
             "reply_times_ms": [round(seconds * 1000) for seconds in self.timer.samples],
             "counts": dict(self.counts),
-            "frames": self.journal.export(now),
         }
 
     # For the bus
@@ -233,6 +235,13 @@ class Lane:
         """Note that the try is over, however it went."""
         self.attempt = None
         self._rest_until = now + self._gap
+
+    def understood(self, request: Request, reply: Reply) -> Reply:
+        """Tell an NG's code from the refused data, which recent sets hand back."""
+        if reply.ok or reply.data != request.data:
+            self.gives_ng_codes |= reply.busy
+            return reply
+        return replace(reply, handed_back=not self.gives_ng_codes)
 
     def heard(self, request: Request, seconds: float) -> None:
         """Note an answer, and how long it took."""

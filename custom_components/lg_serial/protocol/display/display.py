@@ -18,7 +18,7 @@ from ..errors import (
     RefusedError,
 )
 from ..models import walls
-from ..models.commands import MUTE, POWER, SOURCE, SOURCES, TUNE_COMMAND, VOLUME, Value
+from ..models.commands import MUTE, POWER, SOURCE, TUNE_COMMAND, VOLUME, Value
 from ..models.power_frames import Frame
 from ..models.profile import Profile
 from ..models.raw import is_known_read, is_unsafe, parse_command, parse_data
@@ -37,8 +37,8 @@ from .power import (
     PowerSwitch,
     Readiness,
 )
-from .probe import survey
 from .publisher import Publisher
+from .report import survey, traffic
 from .sender import Sender, check
 from .shown import Shown
 from .state import ANSWERING, CAUSE, REMOTE, DisplayState, Store
@@ -81,6 +81,7 @@ class Display:
         self._bus = bus
         self._chain = chain = chain_on(bus)
         self.lane = lane = bus.lane(set_id)
+        lane.gives_ng_codes = profile.gives_ng_codes
         self.store = store = Store(profile, handover.state)
         self._publisher = Publisher(store, handover.shown)
         self._reader = reader = PowerReader(lane, profile, store, handover.belief)
@@ -217,7 +218,7 @@ class Display:
     async def report(self) -> dict[str, Any]:
         """Return the set's recent traffic, and what it says to every known read."""
         # Taken before the survey, which would push the frames of interest out.
-        report = self.lane.report(asyncio.get_running_loop().time())
+        report = traffic(self.lane)
         report["power"] = self._reader.report()
 
         def can_ask() -> bool:
@@ -291,7 +292,7 @@ class Display:
         return not piling_up and not await self.is_on_now()
 
     async def write(self, key: str, value: Value) -> None:
-        """PowerRequest a setting."""
+        """Change a setting."""
         if key == VOLUME:
             await self._limit.write(int(value))
         else:
@@ -315,23 +316,12 @@ class Display:
 
     def has_source(self, name: str) -> bool:
         """Whether an input can be selected by this name."""
-        return bool(self._source_keys(name))
+        return bool(self._writer.source_keys(name))
 
     async def select_source(self, name: str) -> None:
-        """PowerRequest the input, with whichever of its two commands the set takes."""
-        *others, last = self._source_keys(name) or [SOURCE]
-        for key in others:
-            with suppress(RefusedError, NoReplyError):
-                await self.write(key, name)
-                return
-        await self.write(last, name)
-
-    def _source_keys(self, name: str) -> list[str]:
-        settings, working = self.profile.settings, self.state.source_key
-        keys = [
-            key for key in SOURCES if key in settings and settings[key].offers(name)
-        ]
-        return sorted(keys, key=lambda key: key != working)
+        """Change the input."""
+        await self._writer.select_source(name)
+        await self._see_effects({SOURCE})
 
     async def run(self, action: str) -> None:
         """Run one of the profile's actions."""
@@ -358,7 +348,7 @@ class Display:
                 check(await self.sender.send(Kind.REPEATABLE, command, data))
 
     async def tune(self, channel: str, band: str) -> None:
-        """PowerRequest the channel, in whichever form of the command the set takes."""
+        """Change the channel, in whichever form of the command the set takes."""
         assert self.profile.tuner
         *others, last = self.profile.tuner.forms(channel, band)
         for data in others:

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 
 from ..bus import Bus, Kind, Lane, Rank, Urgency
 from ..codec import ALL_SETS, MAX_SET_ID, Reply
-from ..errors import LGError, NoReplyError, Reason
+from ..errors import NoReplyError, Reason
 from ..models import GENERIC, PROFILES
-from ..models.commands import OSD, POWER, SERIAL_NUMBER, Setting
-from ..models.profile import Profile
-from ..models.raw import is_known_read
+from ..models.commands import MODEL_NAME, OSD, POWER, Setting, Value
+from ..models.profile import Profile, Telltale
 
 # Seconds.
 _EXAMINE_LIMIT = 9.5
@@ -22,11 +21,14 @@ _SEARCHED = range(1, 100)
 _AT_ONCE = 16
 
 _POWER, _WITNESS = (PROFILES[GENERIC].settings[key] for key in (POWER, OSD))
-_TELLTALES = [
-    (model, profile, profile.settings[key])
-    for model, profile in PROFILES.items()
-    for key in profile.telltales
-]
+_TELLTALES = sorted(
+    (
+        (model, telltale)
+        for model, profile in PROFILES.items()
+        for telltale in profile.telltales
+    ),
+    key=lambda item: item[1].last,
+)
 
 type Progress = Callable[[float], None]
 
@@ -55,12 +57,12 @@ class _Interview:
         assert setting.query
         with self._lane.taking_bare_replies():
             reply = await self._lane.ask(
-                self._kind, setting.command, setting.query, _from_now()
+                self._kind, setting.command, setting.query, from_now()
             )
         self._replies[setting.command] = reply
         return reply
 
-    async def _says(self, setting: Setting, floor: int | None = None) -> bool:
+    async def _value(self, setting: Setting) -> Value | None:
         if setting.command not in self._replies:
             self._replies[setting.command] = None
             # Where silence is not the set's way of saying no, a reply was lost.
@@ -69,8 +71,23 @@ class _Interview:
                     await self.ask(setting)
                     break
         reply = self._replies[setting.command]
-        value = setting.decode(reply) if reply else None
-        return value is not None and (floor is None or int(value) > floor)
+        return setting.decode(reply) if reply else None
+
+    async def _shows(self, profile: Profile, telltale: Telltale) -> bool:
+        value = await self._value(profile.settings[telltale.key])
+        if value is None or (telltale.values and value not in telltale.values):
+            return False
+        also = telltale.confirmed_by
+        return also is None or await self._value(profile.settings[also]) is not None
+
+    async def _by_name(self, model: str) -> str:
+        """Return the family that the set names itself as one of, if it can."""
+        if setting := PROFILES[model].settings.get(MODEL_NAME):
+            name = str(await self._value(setting))
+            for other, profile in PROFILES.items():
+                if profile.series and profile.series in name:
+                    return other
+        return model
 
     @property
     def _may_have_lost_a_reply(self) -> bool:
@@ -85,15 +102,14 @@ class _Interview:
         found.in_standby = (
             first.letter == _POWER.command[1] and _POWER.decode(first) is False
         )
-        for done, (model, profile, setting) in enumerate(_TELLTALES, 1):
+        for done, (model, telltale) in enumerate(_TELLTALES, 1):
             if found.in_standby:
                 return
             progress(done / (len(_TELLTALES) + 1))
-            if await self._says(setting, profile.telltale_floor) and (
-                profile.confirmation is None
-                or await self._says(profile.settings[profile.confirmation])
-            ):
+            if await self._shows(PROFILES[model], telltale):
+                # Time may run out before it has given its name.
                 found.model = model
+                found.model = await self._by_name(model)
                 return
         # Some sets say NG to every read in standby.
         found.in_standby = not any(r and r.ok for r in (first, *self._replies.values()))
@@ -173,32 +189,6 @@ async def _for_each(
     await asyncio.gather(*(worker() for _ in range(_AT_ONCE)))
 
 
-async def survey(
-    lane: Lane,
-    profile: Profile = PROFILES[GENERIC],
-    can_ask: Callable[[], bool] = lambda: True,
-) -> dict[str, str]:
-    """Try every read that is harmless on such a set, and return what each one got."""
-    reads = {
-        (setting.command, setting.query): key == SERIAL_NUMBER
-        for other in PROFILES.values()
-        for key, setting in other.settings.items()
-        if setting.query and is_known_read(setting.command, setting.query, profile)
-    }
-    results: dict[str, str] = {}
-    for (command, query), private in sorted(reads.items()):
-        if not can_ask():
-            break
-        name = f"{command} {query.hex(' ')}"
-        try:
-            reply = await lane.ask(Kind.POLL, command, query, _from_now())
-        except LGError as err:
-            results[name] = err.reason.value
-        else:
-            results[name] = "OK" if private and reply.ok else str(reply)
-    return results
-
-
-def _from_now() -> Urgency:
+def from_now() -> Urgency:
     """Go ahead of the routine polls, except those that have run out of patience."""
     return Urgency(Rank.ROUTINE, asyncio.get_running_loop().time())

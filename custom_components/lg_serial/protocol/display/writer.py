@@ -4,8 +4,8 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 
 from ..bus import Kind
-from ..errors import NoReplyError
-from ..models.commands import Value
+from ..errors import NoReplyError, Reason, RefusedError
+from ..models.commands import SOURCE, SOURCES, Value
 from ..models.profile import Profile
 from ..models.relations import DEPENDENTS
 from .polling import Poller
@@ -26,6 +26,7 @@ class Writer:
         self._poller = poller
         # What callers have asked for and the set has not yet acknowledged.
         self._asked: dict[str, Value] = {}
+        self._selections = 0
 
     @property
     def coming(self) -> dict[str, Value]:
@@ -41,6 +42,29 @@ class Writer:
         setting = self._profile.settings[key]
         assert setting.query
         await self._sender.send(Kind.REPEATABLE, setting.command, setting.query)
+
+    def source_keys(self, name: str) -> list[str]:
+        """Return the settings that can select an input, the working one first."""
+        settings, working = self._profile.settings, self._store.state.source_key
+        keys = [key for key in SOURCES if self.has(key) and settings[key].offers(name)]
+        return sorted(keys, key=lambda key: key != working)
+
+    async def select_source(self, name: str) -> None:
+        """Change the input, with whichever command and code the set takes."""
+        self._selections = mine = self._selections + 1
+        errors: list[RefusedError | NoReplyError] = []
+        for key in self.source_keys(name) or [SOURCE]:
+            for value in (name, *self._profile.settings[key].instead.get(name, ())):
+                if self._selections != mine:
+                    # A later try would undo the input that was asked for since.
+                    return None
+                try:
+                    return await self.write(key, value)
+                except (RefusedError, NoReplyError) as err:
+                    errors.append(err)
+                    if err.reason not in (Reason.REFUSED, Reason.UNSUPPORTED):
+                        break
+        raise errors[0]
 
     async def write(
         self,

@@ -43,6 +43,8 @@ class Setting:
     fence: bool = False
     # Data for the same command that makes a set accept what it has refused.
     unlocked_by: bytes | None = None
+    # What to try in turn when a value is refused: the same thing, on other sets.
+    instead: Mapping[Value, tuple[Value, ...]] = field(default_factory=dict)
 
     @cached_property
     def _values(self) -> dict[bytes, Value]:
@@ -128,13 +130,21 @@ class Inputs(Setting):
         return super()._decode_ok(reply) or self._label(reply.data)
 
 
-def inputs(command: str, codes: Mapping[str, int | tuple[int, ...]]) -> Inputs:
+def inputs(
+    command: str,
+    codes: Mapping[str, int | tuple[int, ...]],
+    instead: Mapping[str, tuple[int, ...]] | None = None,
+) -> Inputs:
     """Describe inputs. Of several codes, the first is sent and all are understood."""
     lists = {name: (c,) if isinstance(c, int) else c for name, c in codes.items()}
     return Inputs(
         command,
         {name: bytes(codes[:1]) for name, codes in lists.items()},
         {bytes([code]): name for name, codes in lists.items() for code in codes[1:]},
+        instead={
+            name: tuple(unlisted_name(bytes([code])) for code in others)
+            for name, others in (instead or {}).items()
+        },
     )
 
 

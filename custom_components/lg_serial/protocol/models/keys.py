@@ -23,7 +23,7 @@ BASIC_KEYS = {
     "red": 0x72, "green": 0x71, "yellow": 0x63, "blue": 0x61,
     "play": 0xB0, "stop": 0xB1, "pause": 0xBA, "fast_forward": 0x8E, "rewind": 0x8F,
     "text": 0x20, "text_option": 0x21, "subtitles": 0x39, "ratio": 0x79,
-    "tv_radio": 0x0F, "pip": 0x60, "simplink": 0x7E, "auto_config": 0x99,
+    "tv_radio": 0x0F, "radio": 0xF0, "pip": 0x60, "simplink": 0x7E, "auto_config": 0x99,
     # No remote has these, but the sets know them.
     "power_on": 0xC4, "power_off": 0xC5, "tv": 0xD6, "av_1": 0x5A, "av_2": 0xD0,
     "component_1": 0xBF, "component_2": 0xD4, "rgb": 0xD5, "hdmi_dvi": 0xC6,
@@ -35,6 +35,10 @@ SMART_KEYS = BASIC_KEYS | {
     "record": 0xBD, "av_mode": 0x30, "audio_description": 0x91, "app": 0x9F,
     "soccer": 0xBB, "3d": 0xDC, "energy_saving": 0x95, "tv_pc": 0x9B,
     "live_menu": 0x9E, "recent": 0xB5,
+}
+APP_KEYS = SMART_KEYS | {
+    "netflix": 0x56, "prime_video": 0x5C, "disney_plus": 0x31,
+    "picture_mode": 0x4D, "sound_mode": 0x52,
 }
 LC7D_KEYS = BASIC_KEYS | {"sap": 0x0A, "picture": 0x4D, "sound": 0x52, "adjust": 0xCB}
 M94D_KEYS = BASIC_KEYS | {

@@ -3,7 +3,7 @@
 from .channels import ATSC_2007, DVB_2005
 from .commands import MUTE, OSD, SOURCE, SOURCE_FALLBACK, choice, inputs, toggle
 from .keys import LC7D_KEYS
-from .profile import Evidence, Profile
+from .profile import Evidence, Profile, Telltale
 from .shared import (
     ADD_SKIP,
     AERIAL,
@@ -37,7 +37,8 @@ PROFILE = Profile(
     tuners=(ATSC_2007, DVB_2005),
     # Only one edition of the manual lists the backlight.
     rare=frozenset({SOURCE_FALLBACK, "backlight", "ism_method", "low_power"}),
-    telltales=(SOURCE_FALLBACK,),
+    gives_ng_codes=True,
+    telltales=(Telltale(SOURCE_FALLBACK),),
     evidence=Evidence.MANUAL,
     exceptions={Evidence.SIBLING: (
         SOURCE, SOURCE_FALLBACK, MUTE, "screen", OSD, "remote_lock", "aspect_ratio",

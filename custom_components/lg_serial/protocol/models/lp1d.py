@@ -3,7 +3,7 @@
 from .channels import ATSC_2007, DVB_2005
 from .commands import MUTE, OSD, SOURCE, SOURCE_FALLBACK, choice, inputs
 from .keys import BASIC_KEYS
-from .profile import Evidence, Profile
+from .profile import Evidence, Profile, Telltale
 from .shared import (
     BEFORE_2013,
     CINEMA_ZOOMS,
@@ -15,13 +15,15 @@ from .shared import (
 )
 
 # fmt: off
+_EUROPEAN = {"14_9": 0x07, "full": 0x08}
+
 PROFILE = Profile(
     name="37LP1D",
     settings=BEFORE_2013 | TONE | {
         # A sibling's manual gives the kb codes; nothing found gives xb's.
         SOURCE: inputs("kb", OLD_KB | {"RGB DTV": 6, "RGB": 7, "HDMI 1": 8}),
         SOURCE_FALLBACK: inputs("xb", OLD_XB),
-        "aspect_ratio": choice("kc", RATIOS_2007 | CINEMA_ZOOMS),
+        "aspect_ratio": choice("kc", RATIOS_2007 | _EUROPEAN | CINEMA_ZOOMS),
         "colour_preset": choice("ku", PRESETS),
         "pip_mode": choice("kn", {"off": 0, "pip": 1, "twin_1": 2, "twin_2": 3}),
         "pip_position": choice("kq", {
@@ -37,7 +39,8 @@ PROFILE = Profile(
     keys=BASIC_KEYS,
     tuners=(DVB_2005, ATSC_2007),
     rare=frozenset({SOURCE_FALLBACK, "pip_input"}),
-    telltales=("pip_mode",),
+    gives_ng_codes=True,
+    telltales=(Telltale("pip_mode"),),
     evidence=Evidence.MANUAL,
     exceptions={
         Evidence.SIBLING: (

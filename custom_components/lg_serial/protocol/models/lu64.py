@@ -2,7 +2,7 @@
 
 from .channels import ATSC_2013, DVB_2013, JAPAN
 from .commands import MUTE, OSD, SOURCE
-from .keys import SMART_KEYS
+from .keys import APP_KEYS
 from .profile import Evidence, Profile
 from .shared import ADD_SKIP, AUTO_CONFIGURE, EQUALIZER, SINCE_2013
 
@@ -11,7 +11,7 @@ PROFILE = Profile(
     name="43LU64",
     settings=SINCE_2013 | EQUALIZER,
     actions=AUTO_CONFIGURE | ADD_SKIP,
-    keys=SMART_KEYS,
+    keys=APP_KEYS,
     tuners=(DVB_2013, ATSC_2013, JAPAN),
     probes_early=True,
     evidence=Evidence.MANUAL,

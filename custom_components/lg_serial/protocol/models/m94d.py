@@ -3,7 +3,7 @@
 from .channels import ATSC_2007, DVB_2008
 from .commands import MUTE, OSD, SOURCE, choice, inputs
 from .keys import M94D_KEYS
-from .profile import Evidence, Profile
+from .profile import Evidence, Profile, Telltale
 from .shared import (
     ABNORMAL_STATUS,
     ADD_SKIP,
@@ -36,7 +36,8 @@ PROFILE = Profile(
     labels={
         key: f"equalizer_{band}" for key, band in zip(_EQUALIZER, _BANDS, strict=True)
     },
-    telltales=("abnormal_status",),
+    gives_ng_codes=True,
+    telltales=(Telltale("abnormal_status"),),
     evidence=Evidence.MANUAL,
     exceptions={
         Evidence.SIBLING: (

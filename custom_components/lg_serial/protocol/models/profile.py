@@ -1,9 +1,10 @@
 """What a family of sets offers, and how an owner's corrections change that."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum, auto
 from functools import cached_property
+from typing import NamedTuple
 
 from .channels import Tuner
 from .commands import MUTE, SOURCE, SOURCES, Setting, Value, unlisted_name
@@ -17,6 +18,18 @@ class Evidence(StrEnum):
     SIBLING = auto()  # the manual of a model of the same generation
     DRIVER = auto()  # other people's drivers and reports
     UNCONFIRMED = auto()  # inferred
+
+
+class Telltale(NamedTuple):
+    """A setting that, among the families after this one, only this one answers."""
+
+    key: str
+    # The values that count, if not all do.
+    values: Collection[Value] = ()
+    # A setting that must answer too.
+    confirmed_by: str | None = None
+    # It is asked only of a set that has shown no other, as set-up is short of time.
+    last: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,11 +56,12 @@ class Profile:
     may_refuse_reads: bool = False
     # Its replies end in a carriage return and have no x, which gives it away.
     bare_replies: bool = False
-    # Settings that, among the profiles after this one, only this one answers. Any
-    # of them will do, if it is above the floor and the confirmation answers too.
-    telltales: tuple[str, ...] = ()
-    telltale_floor: int | None = None
-    confirmation: str | None = None
+    # Its NG holds a reason. Recent sets hand the refused data back instead.
+    gives_ng_codes: bool = False
+    # Any of them will do to suggest this family.
+    telltales: tuple[Telltale, ...] = ()
+    # A part of the model name that its sets give.
+    series: str | None = None
     # The most tiles that a video wall can have each way.
     wall_size: int = 0
     # Settings that go by another name on this family.

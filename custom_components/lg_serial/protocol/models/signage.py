@@ -1,5 +1,6 @@
 """Commercial displays that select inputs with `xb`."""
 
+from collections.abc import Iterator
 import re
 
 from ..codec import READ, Reply
@@ -19,20 +20,44 @@ from .commands import (
     toggle,
 )
 from .keys import SMART_KEYS
-from .profile import Evidence, Profile
+from .profile import Evidence, Profile, Telltale
 from .shared import BACKLIGHT, CINEMA_ZOOMS, COMMON, ENERGY_SAVING, GAUGES, RATIOS, TONE
 
 # fmt: off
 # Signage has two codes for a digital input: one for video, one for a computer.
-_INPUTS = {"AV 1": 0x20, "Component 1": 0x40, "RGB": 0x60} | {
-    name + suffix: code
-    for name, codes in {
-        "HDMI 1": (0x90, 0xA0), "HDMI 2": (0x91, 0xA1), "HDMI 3": (0x92, 0xA2),
-        "DVI-D": (0x80, 0x70), "DisplayPort": (0xC0, 0xD0), "OPS": (0x98, 0xA8),
-        "OPS or DVI": (0x95, 0xA5), "HDMI 3 or DVI": (0x96, 0xA6),
-    }.items()
-    for suffix, code in zip(("", " (PC)"), codes, strict=True)
-} | {"Media player": 0xE0, "Other": 0xE1, "Multi screen": 0xE2, "Web page": 0xE3}
+# Panels differ in which pair they give to a socket. A row names those that it may be.
+_PAIRS = (
+    ("HDMI 1", 0x90, 0xA0, {"HDMI 1"}),
+    ("HDMI 2", 0x91, 0xA1, {"HDMI 2"}),
+    ("HDMI 3", 0x92, 0xA2, {"HDMI 3"}),
+    ("DVI-D", 0x80, 0x70, {"DVI"}),
+    ("DisplayPort", 0xC0, 0xD0, {"DisplayPort"}),
+    ("OPS", 0x98, 0xA8, {"OPS"}),
+    ("OPS or DVI", 0x95, 0xA5, {"OPS", "DVI"}),
+    ("HDMI 3 or DVI", 0x96, 0xA6, {"HDMI 3", "DVI"}),
+    ("HDMI 2, 3 or DVI", 0x97, 0xA7, {"HDMI 2", "HDMI 3", "DVI"}),
+    ("HDMI 2 or OPS", 0x99, 0xA9, {"HDMI 2", "OPS"}),
+    ("DisplayPort or USB-C", 0xC1, 0xD1, {"DisplayPort", "USB-C"}),
+    ("HDMI 3", 0xC2, 0xD2, {"HDMI 3"}),
+    ("HDBaseT", 0xC3, 0xD3, {"HDBaseT"}),
+)
+
+
+def _digital_inputs() -> Iterator[tuple[str, tuple[int, ...], tuple[int, ...]]]:
+    """Yield each input's name, its own codes, and those to try if it is refused."""
+    for name, sockets in {row[0]: row[3] for row in _PAIRS}.items():
+        own = [row[1:3] for row in _PAIRS if row[0] == name]
+        wider = [row[1:3] for row in _PAIRS if row[3] >= sockets]
+        for kind, suffix in enumerate(("", " (PC)")):
+            others = [code for pair in wider for code in (pair[kind], pair[1 - kind])]
+            yield name + suffix, tuple(pair[kind] for pair in own), tuple(others[1:])
+
+
+_INPUTS: dict[str, int | tuple[int, ...]] = {
+    "AV 1": 0x20, "Component 1": 0x40, "RGB": 0x60,
+    **{name: codes for name, codes, _ in _digital_inputs()},
+    "Media player": 0xE0, "Other": 0xE1, "Multi screen": 0xE2, "Web page": 0xE3,
+}
 
 
 _STANDBY_MODES = (
@@ -78,7 +103,9 @@ def _version(reply: Reply) -> str:
 PROFILE = Profile(
     name=None,
     settings=COMMON | BACKLIGHT | ENERGY_SAVING | TONE | GAUGES | _WAKING | _RARE | {
-        SOURCE: inputs("xb", _INPUTS),
+        SOURCE: inputs(
+            "xb", _INPUTS, {name: others for name, _, others in _digital_inputs()}
+        ),
         "aspect_ratio": choice("kc", RATIOS | {
             "zoom_1": 0x04, "by_programme": 0x06, "just_scan": 0x09, "58_9": 0x21,
             "vertical_zoom": 0x30, "all_direction_zoom": 0x31,
@@ -116,11 +143,16 @@ PROFILE = Profile(
         *TONE, *_RARE, "restart", "colour_temperature_kelvin", "ism_method",
     }),
     settle=10.0,
-    telltales=tuple(GAUGES),
+    telltales=(
+        *map(Telltale, GAUGES),
+        Telltale("signal", last=True),
+        # No TV has a socket that serves two inputs.
+        Telltale(SOURCE, [name for name in _INPUTS if " or " in name], last=True),
+    ),
     wall_size=15,
     evidence=Evidence.MANUAL,
     exceptions={Evidence.DRIVER: (
-        MUTE, "sharpness", "colour_temperature_kelvin", "ism_method",
+        SOURCE, MUTE, "sharpness", "colour_temperature_kelvin", "ism_method",
         "picture_mode", "sound_mode", "keys", MODEL_NAME, "standby_mode",
         "wake_on_lan", "mains_return", START_DELAY, "fail_over", "remote_key_lock",
     )},

@@ -2,7 +2,7 @@
 
 from .commands import SOURCE, choice, inputs
 from .keys import BASIC_KEYS
-from .profile import Evidence, Profile
+from .profile import Evidence, Profile, Telltale
 from .shared import ABNORMAL_STATUS, BEFORE_2013, GAUGES, PRESETS, RATIOS, ZOOMS
 
 # fmt: off
@@ -20,8 +20,8 @@ PROFILE = Profile(
     },
     keys=BASIC_KEYS,
     settle=10.0,
-    telltales=tuple(GAUGES),
-    confirmation=SOURCE,
+    gives_ng_codes=True,
+    telltales=tuple(Telltale(key, confirmed_by=SOURCE) for key in GAUGES),
     wall_size=5,
     evidence=Evidence.MANUAL,
     exceptions={

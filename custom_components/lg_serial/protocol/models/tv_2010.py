@@ -3,7 +3,7 @@
 from .channels import ATSC_2007, DVB_2013, JAPAN
 from .commands import SOURCE, choice, inputs, scale
 from .keys import SMART_KEYS
-from .profile import Evidence, Profile
+from .profile import Evidence, Profile, Telltale
 from .shared import (
     ADD_SKIP,
     AERIAL,
@@ -42,8 +42,8 @@ PROFILE = Profile(
     tuners=(DVB_2013, ATSC_2007, JAPAN),
     rare=frozenset({*_SOME_SETS, *AUTO_CONFIGURE}),
     # Later sets end at 50. A lower value proves nothing.
-    telltales=("sharpness",),
-    telltale_floor=0x32,
+    telltales=(Telltale("sharpness", range(51, 101)),),
+    gives_ng_codes=True,
     evidence=Evidence.MANUAL,
     exceptions={
         Evidence.SIBLING: (*THREE_D_2011, "keys"),

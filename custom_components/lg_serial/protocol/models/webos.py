@@ -2,8 +2,8 @@
 
 from .channels import ATSC_2013, DVB_2013, JAPAN
 from .commands import choice
-from .keys import SMART_KEYS
-from .profile import Evidence, Profile
+from .keys import APP_KEYS
+from .profile import Evidence, Profile, Telltale
 from .shared import (
     ADD_SKIP,
     AUTO_CONFIGURE,
@@ -24,12 +24,12 @@ PROFILE = Profile(
         "aspect_ratio": choice("kc", RATIOS_2013 | {"21_9": 0x0C} | CINEMA_ZOOMS),
     },
     actions=AUTO_CONFIGURE | ADD_SKIP,
-    keys=SMART_KEYS,
+    keys=APP_KEYS,
     tuners=(DVB_2013, ATSC_2013, JAPAN),
     probes_early=True,
     rare=frozenset({*TONE, *PLASMA_2013, *THREE_D, *AUTO_CONFIGURE}),
     # No harmless read tells the 47LA6900 or the 43LU64 from this one.
-    telltales=("colour_temperature",),
+    telltales=(Telltale("colour_temperature"),),
     evidence=Evidence.MANUAL,
     # The manual has most of the keys, and all the ratios but 21:9.
     exceptions={Evidence.DRIVER: ("aspect_ratio", "keys")},
