@@ -47,6 +47,16 @@ find_python() {
   fi
 }
 
+# Biome is one program, which its makers publish through npm.
+find_biome() {
+  local version=2.6.11
+  biome=$cache/biome-$version/node_modules/.bin/biome
+  need npm npm
+  [[ -x $biome ]] && return
+  npm install --silent --no-audit --no-fund --prefix "$cache/biome-$version" \
+    "@biomejs/biome@$version" >&2
+}
+
 # environment NAME [INTEGRATION...]: set $venv to an environment that holds
 # requirements_NAME.txt and whatever those core integrations import.
 environment() {
@@ -75,5 +85,23 @@ test_environment() {
 }
 
 demo_environment() {
-  environment demo --defaults usb conversation history logbook
+  environment demo --defaults usb conversation history logbook esphome lg_tv_rs232
+}
+
+# Set $firmware to real ESPHome firmware that runs on this computer.
+find_firmware() {
+  local stamp folder
+  stamp=$(cat requirements_esphome.txt tests/e2e/proxy.yaml | cksum)
+  folder=$cache/firmware-${stamp%% *}
+  firmware=$folder/.esphome/build/proxy/.pioenvs/proxy/program
+  [[ -x $firmware ]] && return
+  need g++ g++
+  environment esphome
+  echo "Building ESPHome firmware in $folder" >&2
+  mkdir -p "$folder"
+  cp tests/e2e/proxy.yaml "$folder"
+  if ! PATH=$venv/bin:$PATH esphome compile "$folder/proxy.yaml" >"$folder/log" 2>&1; then
+    tail -n 40 "$folder/log" >&2
+    exit 1
+  fi
 }

@@ -9,7 +9,6 @@ import signal
 import socket
 import sys
 import tempfile
-import time
 from typing import Any
 
 from simulator.console import HELP
@@ -68,13 +67,7 @@ def _arguments() -> argparse.Namespace:
 
 def _add_set(instance: Instance, device: str, set_id: int, **answers: str) -> list[str]:
     """Go through the config flow, and return the set's entities."""
-    step = instance.api("config/config_entries/flow", {"handler": "lg_serial"})
-    flow = f"config/config_entries/flow/{step['flow_id']}"
-    step = instance.api(flow, {"device": device, "set_id": set_id})
-    while step["type"] == "progress":
-        time.sleep(0.2)
-        step = instance.api(flow)
-
+    step = instance.flow("lg_serial", {"device": device, "set_id": set_id})
     texts: Any = json.loads((INTEGRATION / "translations" / "en.json").read_text())[
         "config"
     ]
@@ -83,7 +76,7 @@ def _add_set(instance: Instance, device: str, set_id: int, **answers: str) -> li
     if step["step_id"] != "model":
         text = texts["step"][step["step_id"]]["description"]
         print(text.format(**step["description_placeholders"]), end="\n\n")
-    instance.api(flow, answers)
+    instance.submit(step, answers)
     return list(instance.render("integration_entities('lg_serial')"))
 
 
@@ -115,9 +108,8 @@ def _run(args: argparse.Namespace, stack: ExitStack) -> None:
     stack.callback(instance.stop)
     instance.start()
     entities = _add_set(instance, device, args.set_id, **answers)
-    (instance.folder / "dashboard.yaml").write_text(
-        json.dumps(dashboard.build(entities))
-    )
+    board = dashboard.build(instance.render(f"device_id('{entities[0]}')"), entities)
+    (instance.folder / "dashboard.yaml").write_text(json.dumps(board))
 
     print(f"\n  Open   {instance.url}/lg-serial")
     print(f"  Login  {USERNAME} / {PASSWORD}")

@@ -14,6 +14,7 @@ USERNAME = PASSWORD = "demo"
 # Home Assistant exits with this when it wants to be started again.
 RESTART = 100
 
+_FLOW = "config/config_entries/flow"
 _OPENER = build_opener(ProxyHandler({}))
 
 
@@ -98,11 +99,30 @@ class Instance:
                 self.process.kill()
                 self.process.wait()
 
-    def api(self, path: str, body: dict[str, Any] | None = None) -> Any:
-        """GET from the API, or POST if there is a body."""
+    def api(
+        self, path: str, body: dict[str, Any] | None = None, method: str | None = None
+    ) -> Any:
+        """By default GET from the API, or POST if there is a body."""
         data = None if body is None else json.dumps(body).encode()
         headers = {"Authorization": f"Bearer {self._token}"} if self._token else {}
-        return self._fetch(Request(f"{self.url}/api/{path}", data, headers))
+        return self._fetch(
+            Request(f"{self.url}/api/{path}", data, headers, method=method)
+        )
+
+    def submit(self, step: Any, answers: dict[str, Any], kind: str = _FLOW) -> Any:
+        """Submit a flow's form, and return the next one once any progress is over."""
+        step = self.api(flow := f"{kind}/{step['flow_id']}", answers)
+        while step["type"] == "progress":
+            time.sleep(0.2)
+            step = self.api(flow)
+        return step
+
+    def flow(self, domain: str, *forms: dict[str, Any], **context: str) -> Any:
+        """Start a config flow, submit these forms, and return what follows them."""
+        step = self.api(_FLOW, {"handler": domain, **context})
+        for answers in forms:
+            step = self.submit(step, answers)
+        return step
 
     def render(self, expression: str) -> Any:
         """Return the value of a template expression."""

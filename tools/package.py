@@ -6,7 +6,7 @@ import zipfile
 
 ROOT = Path(__file__).resolve().parents[1]
 INTEGRATION = ROOT / "custom_components" / "lg_serial"
-_SHIPPED = {".json", ".png", ".py", ".yaml"}
+_SHIPPED = {".js", ".json", ".png", ".py", ".yaml"}
 
 
 def build(target: Path) -> None:

@@ -12,9 +12,11 @@ from homeassistant.loader import async_get_integration
 from . import moved
 from .const import DOMAIN
 from .coordinator import LGConfigEntry, LGCoordinator, async_take_handover
+from .frontend import async_setup_card
 from .ports import async_get_ports
 from .registry import async_follow_model
 from .services import async_setup_services
+from .takeover import async_adopt
 
 moved.install()
 
@@ -44,8 +46,9 @@ _FIRST_ROUND_WAIT = 2.5
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions, and prepare for scenes."""
+    """Register the actions and the card, and prepare for scenes."""
     async_setup_services(hass)
+    async_setup_card(hass)
     # A scene reaches its entities at the same moment only if these are loaded.
     for platform in _IN_SCENES:
         integration = await async_get_integration(hass, platform)
@@ -60,6 +63,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: LGConfigEntry) -> bool:
     port while it is off, and must still be there for its turn-on trigger. The
     bus also retries every two seconds, where set-up would back off to minutes.
     """
+    async_adopt(hass, entry)
     held = AsyncExitStack()
     entry.async_on_unload(held.aclose)
     bus = await held.enter_async_context(

@@ -1,8 +1,8 @@
 """Adding a set, and moving it to another port, Set ID or model."""
 
 import asyncio
-from collections.abc import Callable, Coroutine, Iterable
-from contextlib import AsyncExitStack
+from collections.abc import Callable, Coroutine
+from contextlib import AsyncExitStack, suppress
 from typing import Any, override
 
 import probatio
@@ -16,61 +16,43 @@ from homeassistant.config_entries import (
 )
 from homeassistant.const import CONF_DEVICE, CONF_MODEL
 from homeassistant.core import callback
-from homeassistant.helpers.selector import (
-    BooleanSelector,
-    NumberSelector,
-    NumberSelectorConfig,
-    NumberSelectorMode,
-    SelectOptionDict,
-    SelectSelector,
-    SelectSelectorConfig,
-    SelectSelectorMode,
-    SerialPortSelector,
-)
-from homeassistant.helpers.translation import async_get_translations
 
+from . import config_forms as forms, takeover
+from .config_forms import (
+    ADD,
+    CONF_FIND_MORE,
+    CONF_MOVE_OTHERS,
+    CONF_NEXT,
+    CONF_OUR_NAMES,
+    CONF_SETS,
+    PORT_SCHEMA,
+    RETRY,
+)
 from .const import CONF_SET_ID, DOMAIN
-from .options import LGOptionsFlow
-from .ports import ambiguity, async_entries_on, async_get_ports, tidy
+from .options import LGOptionsFlow, built_in_names
+from .ports import (
+    ambiguity,
+    async_entries_on,
+    async_get_ports,
+    async_move,
+    async_names,
+    is_network,
+    tidy,
+)
 from .protocol import (
     ALL_SETS,
     GENERIC,
-    MAX_SET_ID,
     PROFILES,
     Bus,
     Findings,
     LGError,
     Reason,
+    any_answers,
     examine,
     search,
 )
 from .registry import async_new_title
-
-CONF_NEXT = "next"
-CONF_SETS = "sets"
-CONF_FIND_MORE = "find_more"
-ADD, RETRY, BACK = "add", "retry", "back"
-
-SET_ID = NumberSelector(
-    NumberSelectorConfig(min=ALL_SETS, max=MAX_SET_ID, mode=NumberSelectorMode.BOX)
-)
-MODEL = SelectSelector(
-    SelectSelectorConfig(
-        options=list(PROFILES),
-        translation_key=CONF_MODEL,
-        mode=SelectSelectorMode.DROPDOWN,
-        sort=True,
-    )
-)
-NEXT = SelectSelector(
-    SelectSelectorConfig(options=[RETRY, BACK, ADD], translation_key=CONF_NEXT)
-)
-PORT_SCHEMA = probatio.Schema(
-    {
-        probatio.Required(CONF_DEVICE): SerialPortSelector(),
-        probatio.Required(CONF_SET_ID, default=1): SET_ID,
-    }
-)
+from .texts import async_label, async_load_labels
 
 
 class LGConfigFlow(ConfigFlow, domain=DOMAIN):
@@ -88,6 +70,9 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         self._errors: dict[str, str] = {}
         self._findings = Findings()
         self._more: dict[int, Findings] = {}
+        self._chosen: set[int] = set()
+        # The built-in integration's entry for the typed port and Set ID.
+        self._built_in: ConfigEntry | None = None
         self._work: asyncio.Task[str] | None = None
         self._held = AsyncExitStack()
 
@@ -111,22 +96,29 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask for the port and Set ID, and check that the port opens."""
+        await async_load_labels(self.hass)
         errors, self._errors = self._errors, {}
         # After a progress step, the flow manager hands the old input in again.
         if user_input is not None and not errors:
             self._data |= user_input | {CONF_DEVICE: tidy(user_input[CONF_DEVICE])}
             errors = await self._check_address()
-            if "base" in errors and await self._swap_partner():
+            if "base" in errors and await self._swap_partners():
                 return await self.async_step_swap()
+            if not self._is_reconfigure:
+                self._built_in = await takeover.async_entry_at(self.hass, self._data)
             if not (errors := errors or await self._hold_port()):
                 if self._data[CONF_SET_ID] == ALL_SETS:
                     await self._held.aclose()
                     return await self.async_step_all_sets()
                 return await self.async_step_examine()
+        shown, note = self._data, ""
+        if not shown and (old := await takeover.async_candidate(self.hass)):
+            shown, note = dict(old.data), async_label(self.hass, "advice", "built_in")
         return self.async_show_form(
             step_id=self._first_step,
-            data_schema=self.add_suggested_values_to_schema(PORT_SCHEMA, self._data),
+            data_schema=self.add_suggested_values_to_schema(PORT_SCHEMA, shown),
             errors=errors,
+            description_placeholders={"note": note},
         )
 
     async def async_step_examine(
@@ -151,7 +143,9 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask for the model of a set that gives nothing away while it is off."""
-        return await self._ask_model("standby", user_input, offer_retry=True)
+        # Submit alone must be enough to take a set over.
+        go_on = ADD if self._built_in else RETRY
+        return await self._ask_model("standby", user_input, forms.what_next(go_on))
 
     async def async_step_all_sets(
         self, user_input: dict[str, Any] | None = None
@@ -163,35 +157,34 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Offer the Set ID that answered."""
-        return await self._ask_model("other_id", user_input, offer_id=True)
+        field = forms.set_id(self._findings.set_id)
+        return await self._ask_model("other_id", user_input, field)
 
     async def async_step_silence(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Explain that nothing came back."""
-        return await self._ask_model("silence", user_input, offer_retry=True)
+        return await self._ask_model("silence", user_input, forms.what_next(RETRY))
 
     async def async_step_garbage(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Explain that what came back was no reply."""
-        return await self._ask_model("garbage", user_input, offer_retry=True)
+        return await self._ask_model("garbage", user_input, forms.what_next(RETRY))
 
     async def async_step_echo(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Explain that only our own request came back."""
-        return await self._ask_model("echo", user_input, offer_retry=True)
+        return await self._ask_model("echo", user_input, forms.what_next(RETRY))
 
     async def _ask_model(
         self,
         step_id: str,
         user_input: dict[str, Any] | None,
-        *,
-        offer_retry: bool = False,
-        offer_id: bool = False,
+        first_field: dict[Any, Any] | None = None,
     ) -> ConfigFlowResult:
-        """Run the last form, which has one wording for each finding."""
+        """Run the form for the model, which has one wording for each finding."""
         errors: dict[str, str] = {}
         if user_input is not None and CONF_MODEL in user_input:
             action = user_input.pop(CONF_NEXT, ADD)
@@ -203,29 +196,24 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
             self._data |= user_input
             # Another flow may have added this set meanwhile.
             if not (errors := await self._check_address()):
-                if not find_more:
-                    return self._finish()
-                return await self.async_step_search()
+                if self._is_reconfigure:
+                    return await self.async_step_others()
+                return await (self.async_step_search() if find_more else self._add())
 
-        # An owner's earlier choice is better than a guess.
-        model = self._data.get(CONF_MODEL) or self._findings.model or GENERIC
-        fields: dict[Any, Any] = {probatio.Required(CONF_MODEL, default=model): MODEL}
-        if self.source != SOURCE_RECONFIGURE:
-            fields[probatio.Required(CONF_FIND_MORE, default=False)] = BooleanSelector()
-        if offer_id:
-            fields = {
-                probatio.Required(CONF_SET_ID, default=self._findings.set_id): SET_ID
-            } | fields
-        if offer_retry:
-            fields = {probatio.Required(CONF_NEXT, default=ADD): NEXT} | fields
-        return self.async_show_form(
-            step_id=step_id,
-            data_schema=probatio.Schema(fields),
-            errors=errors,
-            description_placeholders={
-                "set_id": f"{self._data[CONF_SET_ID]:g}",
-                "found_id": str(self._findings.set_id),
-            },
+        # An owner's earlier choice is better than a guess, unless it was no choice.
+        model = self._data.get(CONF_MODEL, GENERIC)
+        if model == GENERIC:
+            model = self._findings.model or GENERIC
+        fields = (first_field or {}) | forms.model(model)
+        if not self._is_reconfigure:
+            fields |= forms.box(CONF_FIND_MORE)
+        way = "network" if is_network(self._data[CONF_DEVICE]) else "cable"
+        return self._form(
+            step_id,
+            fields,
+            errors,
+            found_id=str(self._findings.set_id),
+            advice=async_label(self.hass, "advice", way),
         )
 
     async def async_step_search(
@@ -239,86 +227,147 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
     ) -> ConfigFlowResult:
         """Have the further sets confirmed, and give each an entry of its own."""
         if user_input is not None:
-            return await self._finish_with(map(int, user_input[CONF_SETS]))
-        texts = await async_get_translations(
-            self.hass, self.hass.config.language, "selector", {DOMAIN}
-        )
-        prefix = f"component.{DOMAIN}.selector."
-        options = []
+            self._chosen = set(map(int, user_input[CONF_SETS]))
+            return await self._add()
+        labels = {}
         for set_id, found in self._more.items():
-            model = texts[f"{prefix}model.options.{self._model_of(set_id)}"]
-            label = f"ID {set_id}: {model}"
+            model = async_label(self.hass, CONF_MODEL, self._model_of(set_id))
+            labels[set_id] = f"ID {set_id}: {model}"
             if not found.model:
-                doubt = "standby" if found.in_standby else "unknown"
-                label += f" \N{EN DASH} {texts[f'{prefix}found.options.{doubt}']}"
-            options.append(SelectOptionDict(value=str(set_id), label=label))
-        ticks = SelectSelector(
-            SelectSelectorConfig(
-                options=options, multiple=True, mode=SelectSelectorMode.LIST
-            )
-        )
-        everything = [option["value"] for option in options]
-        return self.async_show_form(
-            step_id="found",
-            data_schema=probatio.Schema(
-                {probatio.Required(CONF_SETS, default=everything): ticks}
-            ),
-            description_placeholders={"set_id": str(self._data[CONF_SET_ID])},
-        )
+                why = "standby" if found.in_standby else "unknown"
+                labels[set_id] += f" \N{EN DASH} {async_label(self.hass, 'found', why)}"
+        return self._form("found", forms.sets(labels))
 
     async def async_step_alone(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Say that no other set answered."""
-        if user_input is not None:
-            return await self._finish_with(())
-        return self.async_show_form(
-            step_id="alone",
-            data_schema=probatio.Schema({}),
-            description_placeholders={"set_id": str(self._data[CONF_SET_ID])},
-        )
+        return self._form("alone") if user_input is None else await self._add()
 
     async def async_step_import(self, data: dict[str, Any]) -> ConfigFlowResult:
         """Add a set that another flow has found, since a flow makes only one entry."""
         self._data = data
-        return await self._finish_with(())
+        return await self._add()
+
+    async def async_step_take_over(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Say what taking over does, and do it if the set answers."""
+        assert self._built_in
+        errors: dict[str, str] = {}
+        if user_input is not None:
+            # It stays held, and the built-in entry paused, until ours has loaded.
+            if not (error := await self._hold_answering_set()):
+                names = built_in_names(PROFILES[self._data[CONF_MODEL]])
+                keep = {} if user_input[CONF_OUR_NAMES] else {"source_names": names}
+                return await self._create(keep)
+            await self._held.aclose()
+            errors["base"] = error
+        name = async_names(self.hass, [self._built_in])
+        return self._form("take_over", forms.box(CONF_OUR_NAMES), errors, name=name)
+
+    @override
+    async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
+        """Remove the built-in entry, now that ours has had its chance to load."""
+        async with self._held:
+            if self._built_in and not await takeover.async_conclude(
+                self.hass, self._built_in, result["result"]
+            ):
+                return self.async_abort(reason="take_over_failed")
+        return result
+
+    async def async_step_others(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Offer to take the cable's other sets along to the new port."""
+        ours, new = self._get_reconfigure_entry(), self._data[CONF_DEVICE]
+        old, there = ours.data[CONF_DEVICE], await self._neighbours()
+        others = [
+            entry
+            for set_id, entry in (await self._neighbours(old)).items()
+            if set_id != self._data[CONF_SET_ID] and there.get(set_id, entry) is entry
+        ]
+        if others and new != old and user_input is None:
+            # Unless the old port works and is another, they are on this cable.
+            stay = await async_get_ports(self.hass).is_open(old)
+            ticked = not stay or others[0] in there.values()
+            field = forms.box(CONF_MOVE_OTHERS, ticked=ticked)
+            return self._form("others", field, names=async_names(self.hass, others))
+        if user_input and user_input[CONF_MOVE_OTHERS]:
+            async_move(self.hass, others, new)
+        return self.async_update_reload_and_abort(ours, data=self._data)
 
     async def async_step_swap(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Offer to swap ports with the entry that has this one."""
-        if (other := await self._swap_partner()) is None:
+        """Offer to swap ports with the cable that has this one."""
+        if not (theirs := await self._swap_partners()):
             return await self.async_step_user(self._data)
         ours = self._get_reconfigure_entry()
+        others = (await self._neighbours(ours.data[CONF_DEVICE])).values()
         if user_input is None:
-            return self.async_show_form(
-                step_id="swap",
-                data_schema=probatio.Schema({}),
-                description_placeholders={"name": ours.title, "other": other.title},
+            return self._form(
+                "swap",
+                name=async_names(self.hass, [ours, *others]),
+                other=async_names(self.hass, theirs),
             )
-        self.hass.config_entries.async_update_entry(
-            other, data={**other.data, CONF_DEVICE: ours.data[CONF_DEVICE]}
-        )
-        self.hass.config_entries.async_schedule_reload(other.entry_id)
-        return self._finish()
+        async_move(self.hass, theirs, ours.data[CONF_DEVICE])
+        async_move(self.hass, others, self._data[CONF_DEVICE])
+        return self.async_update_reload_and_abort(ours, data=self._data)
 
-    async def _swap_partner(self) -> ConfigEntry | None:
-        """Return the entry that has the typed address, if it could take our port."""
-        if self.source != SOURCE_RECONFIGURE:
-            return None
-        ours, set_id = self._get_reconfigure_entry(), self._data[CONF_SET_ID]
-        left_behind = await self._neighbours(ours.data[CONF_DEVICE])
-        return None if set_id in left_behind else (await self._neighbours()).get(set_id)
+    async def _swap_partners(self) -> list[ConfigEntry]:
+        """Return the entries on the typed port, if one of them has the typed ID."""
+        if not self._is_reconfigure:
+            return []
+        old, set_id = self._get_reconfigure_entry().data, self._data[CONF_SET_ID]
+        ours, theirs = (
+            await self._neighbours(old[CONF_DEVICE]),
+            await self._neighbours(),
+        )
+        return [*theirs.values()] if set_id in theirs.keys() - ours.keys() else []
+
+    @property
+    def _is_reconfigure(self) -> bool:
+        return self.source == SOURCE_RECONFIGURE
+
+    def _form(
+        self,
+        step_id: str,
+        fields: dict[Any, Any] | None = None,
+        errors: dict[str, str] | None = None,
+        **placeholders: str,
+    ) -> ConfigFlowResult:
+        set_id = f"{self._data[CONF_SET_ID]:g}"
+        return self.async_show_form(
+            step_id=step_id,
+            data_schema=probatio.Schema(fields or {}),
+            errors=errors,
+            description_placeholders={"set_id": set_id, **placeholders},
+        )
 
     async def _hold_port(self) -> dict[str, str]:
         """Open the port, or borrow it from the entries that have it."""
-        ports, url = async_get_ports(self.hass), self._data[CONF_DEVICE]
-        self._bus = await self._held.enter_async_context(ports.hold(url))
-        if fault := self._bus.fault:
-            await self._held.aclose()
-            return {CONF_DEVICE: fault.value}
-        self._data[CONF_DEVICE] = await ports.working_spelling(url)
+        url = self._data[CONF_DEVICE]
+        try:
+            async with AsyncExitStack() as held:
+                if self._built_in:
+                    await held.enter_async_context(takeover.paused(self.hass, url))
+                self._bus, self._data[CONF_DEVICE] = await held.enter_async_context(
+                    async_get_ports(self.hass).try_out(url)
+                )
+                self._held = held.pop_all()
+        except LGError as err:
+            return {CONF_DEVICE: err.reason.value}
         return {}
+
+    async def _hold_answering_set(self) -> str | None:
+        """Hold the port, and return what keeps the set from working, if anything."""
+        if errors := await self._hold_port():
+            return errors[CONF_DEVICE]
+        with suppress(LGError):
+            if await any_answers(self._bus, [self._data[CONF_SET_ID]]):
+                return None
+        return "no_answer"
 
     def _show_progress(
         self, step_id: str, work: Callable[[], Coroutine[Any, Any, str]]
@@ -354,8 +403,11 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
 
     async def _search(self) -> str:
         known = {self._data[CONF_SET_ID], *await self._neighbours()}
-        async with async_get_ports(self.hass).hold(self._data[CONF_DEVICE]) as bus:
-            found = await search(bus, known, self.async_update_progress)
+        if errors := await self._hold_port():
+            self._errors = errors
+            return self._first_step
+        async with self._held:
+            found = await search(self._bus, known, self.async_update_progress)
         self._more = {one.set_id: one for one in found if one.set_id}
         return "found" if found else "alone"
 
@@ -387,7 +439,10 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
             if entry.entry_id != self.context.get("entry_id")
         }
 
-    async def _finish_with(self, set_ids: Iterable[int]) -> ConfigFlowResult:
+    async def _add(self) -> ConfigFlowResult:
+        return await (self.async_step_take_over() if self._built_in else self._create())
+
+    async def _create(self, options: dict[str, Any] | None = None) -> ConfigFlowResult:
         await asyncio.gather(
             *(
                 self.hass.config_entries.flow.async_init(
@@ -395,18 +450,16 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
                     context={"source": SOURCE_IMPORT},
                     data=self._data | {CONF_SET_ID: n, CONF_MODEL: self._model_of(n)},
                 )
-                for n in set(set_ids)
+                for n in self._chosen
             )
         )
         # Another flow may have added this set meanwhile.
         if await self._check_address():
+            await self._held.aclose()
             return self.async_abort(reason="already_configured")
-        return self._finish()
-
-    def _finish(self) -> ConfigFlowResult:
-        if self.source == SOURCE_RECONFIGURE:
-            return self.async_update_reload_and_abort(
-                self._get_reconfigure_entry(), data=self._data
-            )
-        title = async_new_title(self.hass, self._data[CONF_SET_ID])
-        return self.async_create_entry(title=title, data=self._data)
+        if old := self._built_in:
+            takeover.async_announce(self.hass, old, self._data)
+        title = (
+            old.title if old else async_new_title(self.hass, self._data[CONF_SET_ID])
+        )
+        return self.async_create_entry(title=title, data=self._data, options=options)

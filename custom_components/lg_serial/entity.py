@@ -93,6 +93,12 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
         self._written_from = None
         await super().async_added_to_hass()
 
+    @callback
+    def async_entity_id_changed(self, old_entity_id: str) -> None:
+        """Have the entity renamed in place, which 2026.10 cannot do yet."""
+        if inherited := getattr(super(), "async_entity_id_changed", None):
+            inherited(old_entity_id)
+
     @property
     def _rests_on(self) -> object:
         """All that the entity's state and attributes can change with."""

@@ -21,7 +21,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .const import DOMAIN
+from .const import DOMAIN, PLAYER
 from .coordinator import LGConfigEntry, LGCoordinator
 from .entity import LGPowerEntity
 from .options import INPUT, Catalogue, Sources
@@ -39,7 +39,7 @@ from .protocol import (
 PARALLEL_UPDATES = 0
 
 DESCRIPTION = MediaPlayerEntityDescription(
-    key="tv", device_class=MediaPlayerDeviceClass.TV
+    key=PLAYER, device_class=MediaPlayerDeviceClass.TV
 )
 
 EVERY_SET = (

@@ -1,13 +1,17 @@
 """Keeps the registries as a fresh set-up of the model would leave them."""
 
 from collections.abc import Mapping
+from itertools import count, product
+from string import ascii_uppercase
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import CONF_DEVICE, CONF_MODEL
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 
-from .const import DOMAIN
+from .const import CONF_SET_ID, DOMAIN
+from .ports import redact
 from .protocol import (
     ALL_SETS,
     FIRMWARE,
@@ -17,6 +21,7 @@ from .protocol import (
     Display,
     Profile,
 )
+from .texts import async_label
 
 ON_DEVICE_PAGE = {
     MODEL_NAME: "model",
@@ -40,11 +45,16 @@ def async_register_device(
 ) -> str:
     """Return the set's device ID, and drop what an earlier model put on its page."""
     registry = dr.async_get(hass)
+    port = redact(entry.data[CONF_DEVICE])
+    family = async_label(hass, CONF_MODEL, entry.data[CONF_MODEL])
     device = registry.async_get_or_create(
         config_entry_id=entry.entry_id,
         identifiers={(DOMAIN, entry.entry_id)},
         manufacturer="LG",
         name=entry.title,
+        # The page has no fields that fit these better. The label ends in examples.
+        model_id=family.partition(" (")[0],
+        hw_version=f"Set ID {entry.data[CONF_SET_ID]}, {port}",
     )
     # What the set itself has given stays, as it cannot be read in standby.
     details: dict[str, Any] = {
@@ -108,11 +118,12 @@ def async_follow_model(
 
 @callback
 def async_new_title(hass: HomeAssistant, set_id: int) -> str:
-    """Return a free title. People say it, so it has no port or model."""
-    name = "All LG TVs" if set_id == ALL_SETS else "LG TV"
-    titles = {entry.title for entry in hass.config_entries.async_entries(DOMAIN)}
-    title, number = name if set_id <= 1 else f"{name} {set_id}", 1
-    while title in titles:
-        number += 1
-        title = f"{name} {number}"
-    return title
+    """Return a free title. People say it, so it has no port or model.
+
+    A number in it is the Set ID. Sets that share one are told apart by a letter.
+    """
+    name = {ALL_SETS: "All LG TVs", 1: "LG TV"}.get(set_id, f"LG TV {set_id}")
+    taken = {entry.title for entry in hass.config_entries.async_entries(DOMAIN)}
+    letters = ("".join(w) for n in count(1) for w in product(ascii_uppercase, repeat=n))
+    titles = (name if letter == "A" else f"{name} {letter}" for letter in letters)
+    return next(title for title in titles if title not in taken)

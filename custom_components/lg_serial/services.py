@@ -1,6 +1,8 @@
 """The integration's own actions, and the raw one among them."""
 
+import asyncio
 from functools import partial
+from typing import Any
 
 import probatio
 
@@ -14,6 +16,8 @@ from homeassistant.core import (
 )
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv, service
+from homeassistant.helpers.entity import Entity
+from homeassistant.helpers.entity_platform import async_get_platforms
 
 from . import walls
 from .const import DOMAIN
@@ -21,6 +25,7 @@ from .entity import LGEntity
 from .protocol import refusal
 
 ATTR_DATA = "data"
+ATTR_KEY = "key"
 ATTR_UNSAFE = "unsafe"
 
 
@@ -30,6 +35,16 @@ def async_setup_services(hass: HomeAssistant) -> None:
     register = partial(hass.services.async_register, DOMAIN)
     register("join_wall", walls.async_join_wall, walls.JOIN_SCHEMA)
     register("leave_wall", walls.async_leave_wall, walls.LEAVE_SCHEMA)
+    register(
+        "press_key",
+        partial(
+            service.batched_entity_service_call,
+            hass,
+            partial(_players_and_remotes, hass),
+            _press_key,
+        ),
+        cv.make_entity_service_schema({probatio.Required(ATTR_KEY): cv.string}),
+    )
     service.async_register_platform_entity_service(
         hass,
         DOMAIN,
@@ -44,6 +59,37 @@ def async_setup_services(hass: HomeAssistant) -> None:
         },
         supports_response=SupportsResponse.OPTIONAL,
     )
+
+
+def _players_and_remotes(hass: HomeAssistant) -> dict[str, Entity]:
+    return {
+        entity_id: entity
+        for platform in async_get_platforms(hass, DOMAIN)
+        if platform.domain in (Platform.MEDIA_PLAYER, Platform.REMOTE)
+        for entity_id, entity in platform.entities.items()
+    }
+
+
+async def _press_key(entities: list[Any], call: ServiceCall) -> None:
+    """Press a key once on each set, though an area holds its player and its remote."""
+
+    async def press(entity: LGEntity) -> None:
+        entity.async_set_context(call.context)
+        async with entity.action():
+            await entity.display.press([call.data[ATTR_KEY]])
+
+    sets: list[LGEntity] = [*{entity.display: entity for entity in entities}.values()]
+    # A monitor without keys is an error only if nothing else is meant.
+    with_keys = [entity for entity in sets if entity.display.profile.keys]
+    if sets and not with_keys:
+        raise ServiceValidationError(
+            translation_domain=DOMAIN,
+            translation_key="no_keys",
+            translation_placeholders={"name": sets[0].coordinator.device_name},
+        )
+    for error in await asyncio.gather(*map(press, with_keys), return_exceptions=True):
+        if error:
+            raise error
 
 
 async def _send_command(entity: LGEntity, call: ServiceCall) -> ServiceResponse:

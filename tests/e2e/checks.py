@@ -19,10 +19,10 @@ def arrives(tv, pattern):
     )
 
 
-def complaints(log):
+def complaints(log, *also_expected):
     """Return the log's entries about us, or about blocking or deprecated calls."""
     entries = re.split(r"^(?=\d{4}-\d\d-\d\d )", log, flags=re.MULTILINE)
-    expected = ("We found a custom integration", "LG TV refused the command")
+    expected = ("We found a custom integration", "refused the command", *also_expected)
     # The environment's own path, which is in every traceback, has "/lg_serial/" in it.
     ours = r"(?<!/)lg_serial|custom_components|serialx|LG.TV|blocking call|deprecat"
     return [

@@ -32,7 +32,6 @@ def add_the_set(ui, tv):
     ui.sees("Looking for the set", "progress")
     ui.sees("Use a crossed (null modem) cable", "silence")
     tv.type("1 ignore")
-    ui.page.get_by_text("Test again").click()
     ui.click("Submit")
 
     ui.sees("TV of 2014 or later", "model")
@@ -50,12 +49,12 @@ def use_the_controls(ui, tv, home):
     )
     ui.open(f"config/devices/device/{home.render(f"device_id('{PLAYER}')")}")
     ui.sees("Colour temperature", "device")
+    ui.sees(f"Set ID 1, {tv.device}")
+    ui.sees("TV for hotels")
     ui.row("toggle", "Screen").locator("ha-entity-toggle").click()
     arrives(tv, "kd 01 01")
     ui.row("number", "Backlight").locator("ha-slider").click()
     arrives(tv, "mg 01 3[1-3]")
-    ui.row("number", "Equalizer 1").locator("ha-slider").click()
-    arrives(tv, "jv 01 0a")
     ui.page.locator("hui-select-entity-row").filter(has_text="Aspect ratio").locator(
         "ha-select"
     ).click()
@@ -113,13 +112,19 @@ def change_the_options(ui, tv, home):
     form.get_by_role("textbox", name="Name").fill("Console")
     ui.click("Save")
     expect(form.get_by_role("textbox")).to_have_count(0)
+    paste = ui.page.get_by_role("textbox", name="Paste favourites")
+    paste.fill("Name, Number\nBBC One, 1\nBBC Two")
+    ui.click("Submit")
+    ui.sees('The line "BBC Two" could not be read', "bad-line")
+    expect(ui.page.get_by_text("could not be read")).to_be_in_viewport()
+    paste.fill(paste.input_value() + " 2")
     ui.click("Submit")
     ui.sees("Options successfully saved")
     wait_for(lambda: attribute(home, "source") == "Console", "the new name")
 
     ui.open(f"media-browser/{PLAYER}")
-    ui.sees("News", "media-browser")
-    card = ui.page.locator("ha-media-player-browse .child")
+    ui.sees("BBC Two", "media-browser")
+    card = ui.page.locator("ha-media-player-browse .child").first
     card.hover()
     card.get_by_role("button", name="Play").click()
     arrives(tv, "ma 01 00 e7 90")
@@ -153,13 +158,12 @@ def test_release(tmp_path, tv, home, ui):
     def known(states):
         return {key for key, (state, _) in states.items() if state != "unknown"}
 
-    # Three buttons and four equalizer bands have never been used.
-    wait_for(lambda: len(now := snapshot(home)) - len(known(now)) == 7, "all settings")
+    # One button has never been used.
+    wait_for(lambda: len(now := snapshot(home)) - len(known(now)) == 1, "all settings")
     before = snapshot(home)
     home.stop()
     home.start()
     wait_for(lambda: snapshot(home) == before, "everything to be as it was")
-    assert before["number.lg_tv_equalizer_100_hz"][0] == "10"
     ui.open(f"config/devices/device/{home.render(f"device_id('{PLAYER}')")}")
     ui.sees("Just scan", "after-restart")
 

@@ -52,6 +52,13 @@ class UI:
         """Go to a page."""
         self.page.goto(f"{self.url}/{path}")
 
+    def ask(self, type_, **fields):
+        """Send a WebSocket command, as the frontend does."""
+        return self.page.evaluate(
+            "message => document.querySelector('home-assistant').hass.callWS(message)",
+            {"type": type_, **fields},
+        )
+
     def sees(self, text, screen=None):
         """Wait for a text. With a screen's name, check the page and keep a picture."""
         expect(

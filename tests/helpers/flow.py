@@ -28,8 +28,11 @@ def defaults(result):
 
 
 def suggested(result):
+    """Return what the frontend submits for a form that nobody touched."""
     return {
         key.schema: key.description["suggested_value"]
+        if key.description
+        else key.default()
         for key in result["data_schema"].schema
     }
 

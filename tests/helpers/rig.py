@@ -145,11 +145,12 @@ class Rig:
         await asyncio.sleep(11)
         assert await self.hass.config_entries.async_setup(entry_id)
 
-    async def enable_all(self):
-        """Enable the entities that start disabled."""
+    async def enable_all(self, *set_ids):
+        """Enable the entities that start disabled, by default those of Set ID 1."""
         registry = er.async_get(self.hass)
-        for entity in self.registered():
-            registry.async_update_entity(entity.entity_id, disabled_by=None)
+        for set_id in set_ids or (1,):
+            for entity in self.registered(set_id):
+                registry.async_update_entity(entity.entity_id, disabled_by=None)
         # Home Assistant reloads the entry itself half a minute later.
         await asyncio.sleep(33)
 

@@ -88,7 +88,25 @@ async def test_flow_borrows_the_port_and_titles_differ(hass, rig, tv):
 
     hass.config_entries.async_update_entry(rig.entries[1], title="LG TV 6")
     result = await submit(hass, await start(hass, rig.port.url, 6))
-    assert result["title"] == "LG TV 2"
+    assert result["title"] == "LG TV 6 B"
+
+
+async def test_the_advice_fits_the_port_and_submit_tests_again(hass, rig):
+    await rig.connect()
+    result = await start(hass, rig.port.url)
+    advice = result["description_placeholders"]["advice"]
+    assert all(word in advice for word in ("null modem", "InStart", "3.5 mm"))
+    await rig.port.unplug()
+
+    rig.use_tcp()
+    await rig.connect()
+    result = await start(hass, rig.port.url)
+    advice = result["description_placeholders"]["advice"]
+    assert ("Only signage" in advice, "null modem" in advice) == (True, False)
+    await rig.connect(TV("signage", 4))
+    result = await submit(hass, result, **suggested(result))
+    result = await submit(hass, result, **suggested(result))
+    assert result["data"] == {"device": rig.port.url, "set_id": 4, "model": "signage"}
 
 
 @pytest.mark.parametrize(

@@ -132,7 +132,8 @@ async def test_bad_values_are_refused_and_kept_in_the_form(
     if error == "all_hidden":
         changes = {"hidden_sources": rig.attr("source_list")}
     result, typed = await submit(hass, rig, **changes)
-    assert result["errors"] == {"base": error}
+    field = next(iter(changes)).replace("extra_sources", "advanced")
+    assert result["errors"] == {field: error}
     assert as_shown(result["data_schema"]) == typed
     assert rig.entries[1].options == {}
 

@@ -12,8 +12,10 @@ import serialx
 from yarl import URL
 
 from custom_components.lg_serial.ports import tidy
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.helpers import issue_registry as ir
 from simulator import TV
-from tests.helpers.flow import start, submit
+from tests.helpers.flow import reconfigure, start, submit
 from tests.helpers.rig import SECOND
 
 PROXY = "esphome-hass://esphome/hall"
@@ -136,7 +138,8 @@ def esphome_knows(hass, monkeypatch, adapters):
         "homeassistant.components.esphome.serial_proxy",
         SimpleNamespace(build_port_url=build_port_url),
     )
-    entry = MockConfigEntry(domain="not_set_up", entry_id="hall")
+    address = {"host": "127.0.0.1", "port": 6053, "device_name": "hall"}
+    entry = MockConfigEntry(domain="esphome", entry_id="hall", data=address)
     entry.runtime_data = SimpleNamespace(
         device_info=SimpleNamespace(
             serial_proxies=[SimpleNamespace(name=name) for name in adapters]
@@ -181,3 +184,51 @@ async def test_proxy_spellings_that_load_before_esphome_find_each_other(
     await rig.port.plug()
     await asyncio.sleep(6)
     assert (rig.state(), rig.state(SECOND), rig.port.connections) == ("on", "on", 1)
+
+
+@pytest.mark.parametrize(
+    "direct", ["127.0.0.1:6053/?port_name=tv", "localhost/tv", "Hall.local/1"]
+)
+async def test_reconfigure_from_a_proxys_address_to_its_listed_port(
+    hass, rig, proxy, monkeypatch, direct
+):
+    entry = await rig.add_entry(url=f"esphome://{direct}")
+    esphome_knows(hass, monkeypatch, {"other": None, "tv": None})
+    result = await reconfigure(hass, entry, device=f"{PROXY}?port_name=tv")
+    assert len(proxy) == 1
+    await submit(hass, result)
+    await asyncio.sleep(3)
+    assert (rig.state(), proxy[1:]) == ("on", [f"{PROXY}?port_name=tv"])
+
+
+async def test_a_proxys_address_with_and_without_its_port_number(hass, rig, proxy):
+    await rig.add_entry(url="esphome://127.0.0.1:6053/?port_name=tv")
+    await submit(hass, await start(hass, "esphome://127.0.0.1/?port_name=tv", 2))
+    assert len(proxy) == 1
+
+
+@pytest.mark.parametrize("port", ["tv", "other"])
+async def test_a_proxys_port_that_another_integration_uses(hass, rig, proxy, port):
+    await rig.add_entry(url=f"{PROXY}?port_name=tv")
+    seen = rig.watch()
+    theirs = MockConfigEntry(
+        domain="lg_tv_rs232", data={"device": f"{PROXY}?port_name={port}", "set_id": 1}
+    )
+    theirs.add_to_hass(hass)
+    theirs.mock_state(hass, ConfigEntryState.LOADED)
+    await asyncio.sleep(8)
+    issues = [issue.translation_key for issue in ir.async_get(hass).issues.values()]
+    result = await start(hass, f"{PROXY}?port_name=tv", 2)
+    theirs.mock_state(hass, ConfigEntryState.NOT_LOADED)
+    await asyncio.sleep(4)
+    if port == "tv":
+        assert (issues, result["errors"]) == (["port_busy"], {"device": "port_busy"})
+        assert seen == ["on", "unavailable", "on"]
+    else:
+        assert (issues, seen, len(proxy)) == ([], ["on"], 1)
+
+
+async def test_a_proxy_that_has_gone_gets_its_own_advice(hass, rig, proxy):
+    await rig.add_entry(url=f"{PROXY}?port_name=nothing")
+    [issue] = ir.async_get(hass).issues.values()
+    assert (issue.translation_key, issue.is_fixable) == ("proxy_missing", True)

@@ -75,6 +75,12 @@ async def test_reconfigure_offers_the_owners_model_and_not_the_guess(hass, rig):
     assert defaults(result)["model"] == "lu64"
 
 
+async def test_reconfigure_suggests_a_recognised_model_over_other(hass, rig):
+    await rig.connect(TV("signage"))
+    entry = await rig.add_entry(model="generic")
+    assert defaults(await reconfigure(hass, entry))["model"] == "signage"
+
+
 DEPTH = "number.lg_tv_3d_depth"
 MODE = "select.lg_tv_3d_mode"
 
@@ -131,6 +137,17 @@ async def test_input_names_never_double_after_a_change_of_model(hass, rig):
     assert tv.done == ["xb 91"]
 
 
+async def test_the_device_page_has_the_family_and_the_address(hass, rig):
+    rig.use_tcp()
+    await rig.connect()
+    await rig.add_entry(7, url=f"socket://me:SECRET@127.0.0.1:{rig.port.port}")
+    device = dr.async_get(hass).async_get(rig.registered(7)[0].device_id)
+    assert (device.model_id, device.hw_version) == (
+        "TV of 2014 or later",
+        f"Set ID 7, socket://**REDACTED**@127.0.0.1:{rig.port.port}",
+    )
+
+
 async def test_the_device_page_follows_the_model(hass, rig):
     tv = await rig.add_tv("signage")
     pages = []
@@ -151,18 +168,6 @@ async def other(hass, rig, tv):
     yield port, entry
     await rig.close()
     await port.unplug()
-
-
-async def test_adapters_that_traded_names_are_swapped(hass, rig, tv, other):
-    port, entry = other
-    result = await reconfigure(hass, rig.entries[1], device=port.url)
-    assert result["description_placeholders"] == {"name": "LG TV", "other": "LG TV 2"}
-    assert entry.data["device"] == port.url
-    assert (await submit(hass, result))["reason"] == "reconfigure_successful"
-    await asyncio.sleep(3)
-    await rig.call("volume_set", volume_level=0.01)
-    await rig.call("volume_set", "media_player.lg_tv_2", volume_level=0.02)
-    assert (port.cable.sets[1].done, tv.done) == (["kf 01"], ["kf 02"])
 
 
 async def test_a_swap_whose_partner_has_gone_is_a_plain_move(hass, rig, other):

@@ -46,6 +46,7 @@ async def test_the_order_in_a_scene_does_not_matter(hass, rig, on):
 
 
 async def test_a_scene_whose_input_fails_spares_the_old_inputs_picture(hass, rig, tv):
+    await rig.enable_all()
     tv.refused.add("xb")
     entities = {BACKLIGHT: "10", BAND: "3", PLAYER: HDMI_2}
     with fails_with("refused"):
@@ -80,6 +81,7 @@ async def test_a_set_that_is_still_switching_is_read_again(rig):
 
 @pytest.mark.parametrize(("was", "then"), list(permutations(["00", "01", "10"], 2)))
 async def test_a_snapshot_keeps_the_kind_of_screen_mute(rig, tv, was, then):
+    await rig.enable_all()
     await rig.raw("kd", was)
     await snapshot(rig)
     await rig.raw("kd", then)
@@ -89,6 +91,7 @@ async def test_a_snapshot_keeps_the_kind_of_screen_mute(rig, tv, was, then):
 
 
 async def test_a_newer_screen_write_replaces_one_from_the_other_entity(rig, tv):
+    await rig.enable_all()
     await asyncio.gather(
         rig.start("volume_up"),
         rig.start("turn_off", SCREEN),
@@ -99,6 +102,7 @@ async def test_a_newer_screen_write_replaces_one_from_the_other_entity(rig, tv):
 
 @pytest.mark.parametrize("off_again", [False, True])
 async def test_a_snapshot_of_standby(rig, tv, off_again):
+    await rig.enable_all()
     await rig.call("set_value", BAND, value=7)
     await rig.call("turn_off")
     await snapshot(rig)

@@ -244,7 +244,7 @@ async def test_an_evening(hass, rig, silent):
         await rig.call("select_source", source=source)
     await rig.call("turn_off")
     await asyncio.sleep(40)
-    assert len(lines) <= 26 + 2 * silent
+    assert len(lines) <= 26
     assert [state for entity_id, state in lines if entity_id == ANSWERING] == [
         "on",
         "off",

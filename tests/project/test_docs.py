@@ -11,7 +11,7 @@ import yaml
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from simulator import TV
-from tools import dashboard, model_tables
+from tools import model_tables
 from tools.package import INTEGRATION, ROOT
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
@@ -110,14 +110,3 @@ async def test_wall_example(hass, rig):
     assert [tv.done for tv in sets] == [
         ["dd 22", f"di 0{tile}", "dj 01"] for tile in range(1, 5)
     ]
-
-
-async def test_the_dashboard_is_the_demos_and_fits_any_tv(hass, rig):
-    assert dashboard.PAGE.read_text() == dashboard.render(), "run scripts/model-tables"
-    block = re.search(r"```yaml\n(.*?)```", dashboard.render(), re.DOTALL)[1]
-    assert yaml.safe_load(block) == dashboard.build(dashboard.EXAMPLE)
-    await rig.add_tv("generic")
-    assert all(map(hass.states.get, dashboard.EXAMPLE))
-    keys = re.findall(r"command: '?(\w+)", block)
-    await rig.call("send_command", "remote.lg_tv", command=keys)
-    assert len(rig.writes) == len(keys) == 17

@@ -7,7 +7,7 @@ import pytest
 from tools.package import INTEGRATION
 
 DOOR = {
-    "bus": "start close fault report",
+    "bus": "start close reopen fault report",
     "display": """
         profile is_broadcast offers has_source state shown set_wakeable paused
         shows_in_standby remembered restore report

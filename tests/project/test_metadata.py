@@ -152,16 +152,19 @@ def test_every_error_has_a_message():
     )
     raised |= set(re.findall(r'_refused\(\s*"(\w+)"', SOURCE["walls.py"]))
     assert TEXTS["exceptions"].keys() == raised | set(Reason)
-    assert TEXTS["issues"].keys() == set(LOCAL_FAULTS.values())
+    assert TEXTS["issues"].keys() == {*LOCAL_FAULTS.values(), "proxy_missing"}
     port_faults = {reason for reason in Reason if reason.startswith("port_")}
+    port_faults |= {"no_answer", *map(ports.ambiguity, ("COM3", "telnet:", "http:"))}
     assert TEXTS["config"]["error"].keys() == port_faults | {
         "already_configured",
         "not_whole",
-        *map(ports.ambiguity, ("COM3", "telnet://x", "http://x")),
     }
+    for issue in ("port_missing", "proxy_missing"):
+        errors = TEXTS["issues"][issue]["fix_flow"]["error"]
+        assert errors.keys() == {*port_faults, "ids_taken"}
     assert TEXTS["options"]["error"].keys() == set(
         re.findall(
-            r'(?:OptionError\(|_no_twins\(.*, )"(\w+)"', SOURCE["options/check.py"]
+            r'(?:OptionError\(|_no_twins\(.*, )"(\w+)"', "".join(SOURCE.values())
         )
     )
 
@@ -182,7 +185,8 @@ def test_every_form_has_its_texts():
     for form in forms:
         assert form.get("data", {}).keys() == form.get("data_description", {}).keys()
     assert {*forms[-2]["data"], *forms[-1]["data"]} == {
-        field.name for field in fields(Options)
+        "paste_favourites",
+        *(field.name for field in fields(Options)),
     }
     assert TEXTS["selector"]["model"]["options"].keys() == PROFILES.keys()
     bands = {
@@ -213,6 +217,10 @@ async def test_actions_and_triggers_agree_with_their_descriptions(hass, rig, tv)
     )
     example = {"entity_id": "media_player.lg_tv", "command": "kf", "data": "ff"}
     assert registered["send_command"].schema(example).keys() == {"entity_id", *names}
+
+    keys = described["press_key"]["fields"]["key"]["selector"]["select"]["options"]
+    assert keys == list(TEXTS["selector"]["key"]["options"])
+    assert set(keys) == {key for profile in PROFILES.values() for key in profile.keys}
 
     triggers = (await async_get_triggers(hass)).keys()
     assert (

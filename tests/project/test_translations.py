@@ -1,4 +1,4 @@
-"""A translation may lack a text, but may not have one that English could not."""
+"""Every language has every text, with the same placeholders."""
 
 import json
 import re
@@ -24,7 +24,7 @@ def placeholders(text):
 @pytest.mark.parametrize("language", FILES)
 def test_keys_and_placeholders_are_those_of_english(language):
     english = FILES["en"]
-    assert FILES[language].keys() - english.keys() == set()
+    assert FILES[language].keys() == english.keys()
     for path, text in FILES[language].items():
         assert placeholders(text) == placeholders(english[path]), path
         assert re.fullmatch(r"[a-z0-9]([a-z0-9_-]*[a-z0-9])?", path[-1]), path

@@ -2,7 +2,7 @@
 
 from .catalogue import INPUT, Catalogue
 from .flow import LGOptionsFlow
-from .sources import Sources
+from .sources import Sources, built_in_names
 from .stored import ExtraSource, Favourite, Options, Rename
 
 __all__ = [
@@ -14,4 +14,5 @@ __all__ = [
     "Options",
     "Rename",
     "Sources",
+    "built_in_names",
 ]

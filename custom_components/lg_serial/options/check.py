@@ -1,6 +1,7 @@
 """Checks typed options against each other and the model, and tidies them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from ..protocol import (
@@ -26,6 +27,18 @@ class OptionError(Exception):
         super().__init__(key)
         self.key = key
         self.value = value
+        # The form's field that holds the value.
+        self.field = "base"
+
+
+@contextmanager
+def about(field: str) -> Iterator[None]:
+    """Say which field an error belongs at."""
+    try:
+        yield
+    except OptionError as err:
+        err.field = field
+        raise
 
 
 def checked(options: Options, model: str, before: Options) -> Options:
@@ -33,43 +46,49 @@ def checked(options: Options, model: str, before: Options) -> Options:
 
     What was stored `before` there were limits may stay.
     """
-    if len(options.favourites) > max(MAX_FAVOURITES, len(before.favourites)):
-        raise OptionError("too_many_favourites", str(len(options.favourites)))
     rows = (*before.source_names, *before.extra_sources, *before.favourites)
     stored = {row["name"] for row in rows}
-    extras = [
-        _extra_source(extra, PROFILES[model], stored) for extra in options.extra_sources
-    ]
-    _no_twins((extra["name"] for extra in extras), "duplicate_name")
-    _no_twins((extra["code"] for extra in extras), "duplicate_code")
-    renames = [
-        Rename(source=r["source"], name=_name(r["name"], stored))
-        for r in options.source_names
-    ]
-    _no_twins((rename["source"] for rename in renames), "renamed_twice")
-    options = replace(options, extra_sources=extras, source_names=renames)
-
+    with about("extra_sources"):
+        extras = [
+            _extra_source(extra, PROFILES[model], stored)
+            for extra in options.extra_sources
+        ]
+        _no_twins((extra["name"] for extra in extras), "duplicate_name")
+        _no_twins((extra["code"] for extra in extras), "duplicate_code")
+    options = replace(options, extra_sources=extras)
     profile = options.profile(model)
-    sources = Sources(profile, options)
-    if sources.clashes:
-        raise OptionError("duplicate_name", sources.clashes[0])
-    _no_twins(
-        (r["name"] for r in renames if r["source"] in profile.sources), "duplicate_name"
-    )
-    if not sources.listed:
-        raise OptionError("all_hidden")
+
+    with about("source_names"):
+        renames = [
+            Rename(source=r["source"], name=_name(r["name"], stored))
+            for r in options.source_names
+        ]
+        _no_twins((rename["source"] for rename in renames), "renamed_twice")
+        options = replace(options, source_names=renames)
+        sources = Sources(profile, options)
+        if sources.clashes:
+            raise OptionError("duplicate_name", sources.clashes[0])
+        in_use = (r["name"] for r in renames if r["source"] in profile.sources)
+        _no_twins(in_use, "duplicate_name")
+    with about("hidden_sources"):
+        if not sources.listed:
+            raise OptionError("all_hidden")
 
     if profile.tuner is None:
         return options
-    if options.tuner not in profile.tuner.bands:
-        raise OptionError("tuner_not_offered")
-    favourites = [_favourite(item, stored) for item in options.favourites]
-    _no_twins((item["name"] for item in favourites), "duplicate_name")
-    for item in favourites:
-        try:
-            profile.tuner.encode(item["channel"], item.get("tuner", options.tuner))
-        except InputError as err:
-            raise OptionError("bad_favourite", item["name"]) from err
+    with about("tuner"):
+        if options.tuner not in profile.tuner.bands:
+            raise OptionError("tuner_not_offered")
+    with about("favourites"):
+        if len(options.favourites) > max(MAX_FAVOURITES, len(before.favourites)):
+            raise OptionError("too_many_favourites", str(len(options.favourites)))
+        favourites = [_favourite(item, stored) for item in options.favourites]
+        _no_twins((item["name"] for item in favourites), "duplicate_name")
+        for item in favourites:
+            try:
+                profile.tuner.encode(item["channel"], item.get("tuner", options.tuner))
+            except InputError as err:
+                raise OptionError("bad_favourite", item["name"]) from err
     return replace(options, favourites=favourites)
 
 

@@ -1,22 +1,24 @@
 """The options form."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import probatio
 
 from homeassistant.config_entries import ConfigFlowResult, OptionsFlowWithReload
 from homeassistant.const import CONF_MODEL, PERCENTAGE, UnitOfTime
+from homeassistant.core import HomeAssistant
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
-from homeassistant.helpers.translation import async_get_translations
 
-from ..const import DOMAIN
-from ..protocol import PROFILES, VOLUME, Profile
-from .check import OptionError, checked
-from .stored import Options
+from ..protocol import PROFILES, VOLUME, Profile, fold
+from ..texts import async_label, async_load_labels
+from .check import OptionError, about, checked
+from .paste import parse_favourites
+from .stored import Favourite, Options
 
 ADVANCED = "advanced"
+PASTE = "paste_favourites"
 
 TEXT = selector.TextSelector()
 BOOLEAN = selector.BooleanSelector()
@@ -56,9 +58,7 @@ def _rows(
     )
 
 
-def _schema(
-    profile: Profile, options: Options, texts: dict[str, str]
-) -> probatio.Schema:
+def _schema(hass: HomeAssistant, profile: Profile, options: Options) -> probatio.Schema:
     # Choices made under an earlier model stay valid, so that none is lost.
     sources = list(
         dict.fromkeys(
@@ -94,16 +94,11 @@ def _schema(
         bands += [item["tuner"] for item in options.favourites if "tuner" in item]
         bands = list(dict.fromkeys(bands))
         # The frontend does not translate the options of a list's column.
-        labelled = [
-            {
-                "value": band,
-                "label": texts[f"component.{DOMAIN}.selector.tuner.options.{band}"],
-            }
-            for band in bands
-        ]
+        labelled = [{"value": b, "label": async_label(hass, "tuner", b)} for b in bands]
         common["favourites"] = _rows(
             "favourites", "channel", name=TEXT, channel=TEXT, tuner=_choice(labelled)
         )
+        common[PASTE] = selector.TextSelector({"multiline": True})
         common["tuner"] = _choice(bands, translation_key="tuner")
         rare["tuner_standard"] = _choice(
             [tuner.standard for tuner in profile.tuners],
@@ -112,18 +107,21 @@ def _schema(
     common["voice_search"] = BOOLEAN
 
     current = asdict(options) | {
+        PASTE: "",
         "tuner": options.band(profile),
         "tuner_standard": profile.tuner and profile.tuner.standard,
         "settle_time": profile.settle,
     }
 
     def with_defaults(fields: dict[str, Any]) -> dict[Any, Any]:
-        # A list's default is empty, since the frontend leaves out one that was cleared.
+        # The frontend leaves out a list or a text that was cleared.
         return {
             probatio.Optional(
-                key, default=list, description={"suggested_value": current[key]}
+                key,
+                default=type(current[key]),
+                description={"suggested_value": current[key]},
             )
-            if isinstance(current[key], list)
+            if isinstance(current[key], list) or key == PASTE
             else probatio.Required(key, default=current[key]): field
             for key, field in fields.items()
         }
@@ -143,10 +141,8 @@ class LGOptionsFlow(OptionsFlowWithReload):
         """Show the options, and store them once they make sense together."""
         stored, model = self.config_entry.options, self.config_entry.data[CONF_MODEL]
         options = Options.load(stored)
-        texts = await async_get_translations(
-            self.hass, self.hass.config.language, "selector", {DOMAIN}
-        )
-        schema = _schema(options.profile(model), options, texts)
+        await async_load_labels(self.hass)
+        schema = _schema(self.hass, options.profile(model), options)
         if user_input is None:
             return self.async_show_form(step_id="init", data_schema=schema)
 
@@ -158,13 +154,31 @@ class LGOptionsFlow(OptionsFlowWithReload):
         if base.tuner and typed.get("tuner_standard") == base.tuner.standard:
             del typed["tuner_standard"]
         try:
-            return self.async_create_entry(
-                data=asdict(checked(Options.load(typed), model, options))
-            )
+            new = checked(Options.load(typed), model, options)
+            if pasted := user_input.get(PASTE):
+                with about(PASTE):
+                    new = checked(self._with_pasted(new, model, pasted), model, options)
         except OptionError as err:
+            # The frontend shows no error inside a section, but does above it.
+            field = err.field if err.field in schema.schema else ADVANCED
             return self.async_show_form(
                 step_id="init",
                 data_schema=self.add_suggested_values_to_schema(schema, user_input),
-                errors={"base": err.key},
+                errors={field: err.key},
                 description_placeholders={"value": err.value},
             )
+        return self.async_create_entry(data=asdict(new))
+
+    def _with_pasted(self, options: Options, model: str, text: str) -> Options:
+        """Add a text's favourites. Those that are there already are no error."""
+        bands = {band for tuner in PROFILES[model].tuners for band in tuner.bands}
+        tuners = {
+            fold(name): band
+            for band in bands
+            for name in (band, async_label(self.hass, "tuner", band))
+        }
+        favourites: dict[tuple[str, ...], Favourite] = {}
+        for item in (*options.favourites, *parse_favourites(text, tuners)):
+            same = fold(item["name"]), item["channel"], item.get("tuner", options.tuner)
+            favourites.setdefault(same, item)
+        return replace(options, favourites=list(favourites.values()))

@@ -1,16 +1,23 @@
-"""Which entries share a cable."""
+"""Which entries share a cable, and moving them to another port."""
 
+from collections.abc import Iterable
+
+from homeassistant.components.usb import async_get_serial_port_consumers
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import CONF_DEVICE
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
 
 from ..const import DOMAIN
 from .identity import async_identify
+from .spelling import is_shared_proxy
 
 
-async def async_entries_on(hass: HomeAssistant, url: str) -> list[ConfigEntry]:
+async def async_entries_on(
+    hass: HomeAssistant, url: str, domain: str = DOMAIN
+) -> list[ConfigEntry]:
     """Return the entries whose port this is, in whichever spelling."""
-    entries = hass.config_entries.async_entries(DOMAIN, include_ignore=False)
+    entries = hass.config_entries.async_entries(domain, include_ignore=False)
     urls = (entry.data[CONF_DEVICE] for entry in entries)
     wanted, *found = await async_identify(hass, [url, *urls])
     return [
@@ -18,3 +25,41 @@ async def async_entries_on(hass: HomeAssistant, url: str) -> list[ConfigEntry]:
         for entry, identity in zip(entries, found, strict=True)
         if wanted.is_same(identity, if_unsure=True)
     ]
+
+
+async def async_is_taken(hass: HomeAssistant, url: str) -> bool:
+    """Whether another integration uses a port that cannot itself refuse a second.
+
+    All integrations share one connection to an ESPHome device. Two on one of its
+    ports hear each other's replies, and the first to leave deafens the other.
+    """
+    if not is_shared_proxy(url):
+        return False
+    theirs = [
+        other
+        for other, users in (await async_get_serial_port_consumers(hass, [])).items()
+        if is_shared_proxy(other)
+        and any(user.active and user.domain != DOMAIN for user in users)
+    ]
+    wanted, *found = await async_identify(hass, [url, *theirs])
+    return any(wanted.is_same(identity, if_unsure=False) for identity in found)
+
+
+@callback
+def async_move(hass: HomeAssistant, entries: Iterable[ConfigEntry], url: str) -> None:
+    """Give entries another port."""
+    for entry in entries:
+        hass.config_entries.async_update_entry(
+            entry, data={**entry.data, CONF_DEVICE: url}
+        )
+        hass.config_entries.async_schedule_reload(entry.entry_id)
+
+
+@callback
+def async_names(hass: HomeAssistant, entries: Iterable[ConfigEntry]) -> str:
+    """Return the names by which the owner knows these sets."""
+    names = []
+    for entry in entries:
+        devices = dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
+        names.append((devices and devices[0].name_by_user) or entry.title)
+    return ", ".join(names)

@@ -6,22 +6,26 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from itertools import takewhile
 
+from homeassistant.config_entries import (
+    SIGNAL_CONFIG_ENTRY_CHANGED,
+    ConfigEntry,
+    ConfigEntryChange,
+)
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import Event, HomeAssistant, callback
-from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 
-from ..const import DOMAIN, LOGGER
+from ..const import DOMAIN
 from ..protocol import Bus, PortError, Reason, Streams
 from . import spelling
+from .entries import async_is_taken
 from .identity import async_identify
-from .transport import LOCAL_FAULTS, open_port
+from .notice import Notice
+from .transport import open_port
 
 _PORTS: HassKey[Ports] = HassKey(DOMAIN)
-
-# These do not pass by themselves. A bridge out of reach may just be switched off.
-_NEEDS_REPAIR = frozenset(LOCAL_FAULTS.values())
 
 
 @dataclass(eq=False, frozen=True)
@@ -42,7 +46,7 @@ class _Port:
         self._ports = ports
         self.holds = [first]
         self.has_opened: set[str] = set()
-        self._logged = False
+        self._notice = Notice(ports.hass)
         self.bus = Bus(
             self._open, bridged=spelling.is_bridged(first.url), on_port=self.report
         )
@@ -73,6 +77,8 @@ class _Port:
         errors = []
         for url in self._spellings:
             try:
+                if await async_is_taken(self._ports.hass, url):
+                    raise PortError(Reason.PORT_BUSY)
                 streams = await open_port(url)
             except PortError as err:
                 errors.append(err)
@@ -85,30 +91,10 @@ class _Port:
 
     @callback
     def report(self, fault: Reason | None) -> None:
-        """Log an outage once, and keep each entry's repair issue up to date."""
-        hass = self._ports.hass
-        entry_ids = [hold.entry_id for hold in self.holds if hold.entry_id]
-        shown = spelling.redact(self.url)
-        if entry_ids and self._logged != bool(fault):
-            self._logged = bool(fault)
-            if fault:
-                LOGGER.warning("Port %s is unavailable (%s); retrying", shown, fault)
-            else:
-                LOGGER.info("Port %s is back", shown)
-        for entry_id in entry_ids:
-            entry = hass.config_entries.async_get_entry(entry_id)
-            if entry and fault in _NEEDS_REPAIR:
-                ir.async_create_issue(
-                    hass,
-                    DOMAIN,
-                    entry_id,
-                    is_fixable=False,
-                    severity=ir.IssueSeverity.ERROR,
-                    translation_key=str(fault),
-                    translation_placeholders={"name": entry.title, "port": shown},
-                )
-            else:
-                ir.async_delete_issue(hass, DOMAIN, entry_id)
+        """Keep the owner told of the port's state."""
+        get_entry = self._ports.hass.config_entries.async_get_entry
+        entries = (get_entry(hold.entry_id) for hold in self.holds if hold.entry_id)
+        self._notice.update(self.url, [entry for entry in entries if entry], fault)
 
 
 class Ports:
@@ -121,6 +107,7 @@ class Ports:
         # Held while a port closes too, so that its next user finds it free.
         self._lock = asyncio.Lock()
         hass.bus.async_listen_once(EVENT_HOMEASSISTANT_STOP, self._stop)
+        async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._entry_changed)
 
     @asynccontextmanager
     async def hold(self, url: str, entry_id: str | None = None) -> AsyncIterator[Bus]:
@@ -137,23 +124,27 @@ class Ports:
             yield port.bus
         finally:
             port.holds.remove(hold)
-            if entry_id:
-                ir.async_delete_issue(self.hass, DOMAIN, entry_id)
+            port.report(port.bus.fault)
             # A flow may be cancelled at any point, and the port must close even so.
             await asyncio.shield(
                 self.hass.async_create_task(self._close_if_unused(port))
             )
 
-    async def working_spelling(self, url: str) -> str:
-        """Return what to store for a port that may only have been borrowed.
+    @asynccontextmanager
+    async def try_out(self, url: str) -> AsyncIterator[tuple[Bus, str]]:
+        """Give a flow a working bus and the spelling to store, or raise PortError."""
+        async with self.hold(url) as bus:
+            if bus.fault:
+                raise PortError(bus.fault)
+            # The port may only be borrowed, which leaves a password unchecked.
+            if spelling.is_proxy(url) and not spelling.is_shared_proxy(url):
+                port = next(port for port in self._ports if port.bus is bus)
+                url = url if url in port.has_opened else port.url
+            yield bus, url
 
-        A proxy's password or port name is checked only by opening it.
-        """
-        for port in await self._same_as(url) if spelling.is_proxy(url) else ():
-            if url not in port.has_opened and port.url in port.has_opened:
-                return port.url
-            break
-        return url
+    async def is_open(self, url: str) -> bool:
+        """Whether a port is in use and works."""
+        return any(not port.bus.fault for port in await self._same_as(url))
 
     async def join_twin(self, port: _Port) -> bool:
         """Move a port's entries over, if this program has it under another spelling.
@@ -198,6 +189,18 @@ class Ports:
             if not port.holds and port in self._ports:
                 self._ports.remove(port)
                 await port.bus.close()
+
+    @callback
+    def _entry_changed(self, _change: ConfigEntryChange, entry: ConfigEntry) -> None:
+        if entry.domain != DOMAIN:
+            for port in self._ports:
+                if spelling.is_shared_proxy(port.url) and not port.bus.fault:
+                    self.hass.async_create_task(self._give_way(port))
+
+    async def _give_way(self, port: _Port) -> None:
+        """Let go of a proxy's port that another integration has begun to use."""
+        if await async_is_taken(self.hass, port.url):
+            port.bus.reopen()
 
     async def _stop(self, _event: Event) -> None:
         await asyncio.gather(*(port.bus.close() for port in self._ports))

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 import os
 import re
 from typing import NamedTuple
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, unquote, urlsplit
 
 from homeassistant.helpers.redact import REDACTED
 
 _NEED_A_PORT_NUMBER = ("socket", "tcp", "rfc2217")
 # A port of an ESPHome device that Home Assistant itself is connected to.
 SHARED_PROXY = "esphome-hass"
-PORT_NAME, UDEV_ID = "port_name", "port_udev_id"
+PORT_NAME, UDEV_ID, INSTANCE = "port_name", "port_udev_id", "port_instance"
+_ESPHOME_PORT = 6053
 
 
 def _is_public(name: str) -> bool:
@@ -77,8 +78,28 @@ def identity(url: str) -> Identity:
         scheme = parts.scheme.replace("tcp", "socket")
         return Identity(f"{scheme}://{host}:{parts.port}", {})
     picks = {k: v for k, v in parse_qsl(parts.query) if k.startswith("port_")}
-    place = f"{parts.scheme}://{host}:{parts.port}{parts.path.rstrip('/')}"
-    return Identity(place, picks)
+    if parts.scheme != "esphome":
+        place = f"{parts.scheme}://{host}:{parts.port}{parts.path.rstrip('/')}"
+        return Identity(place, picks)
+    # The port's name or number may also be the path.
+    if which := picks.pop(PORT_NAME, unquote(parts.path.strip("/"))):
+        picks[INSTANCE if which.isdigit() else PORT_NAME] = which
+    return Identity(direct_place(str(host), parts.port), picks)
+
+
+def direct_place(host: str, port: int | None) -> str:
+    """Return the place of an ESPHome device that is reached by its address."""
+    return f"esphome://{host.lower().rstrip('.')}:{port or _ESPHOME_PORT}"
+
+
+def is_shared_proxy(url: str) -> bool:
+    """Whether the port is reached through Home Assistant's own ESPHome connection."""
+    return url.startswith(SHARED_PROXY)
+
+
+def is_network(url: str) -> bool:
+    """Whether the address may be a set's own, and not only that of its cable."""
+    return url.lower().startswith(_NEED_A_PORT_NUMBER)
 
 
 def is_proxy(url: str) -> bool:

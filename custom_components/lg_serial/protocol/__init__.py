@@ -8,7 +8,7 @@ only the names below.
 from .bus import Bus, Streams
 from .codec import ALL_SETS, MAX_SET_ID
 from .display import Display, Handover
-from .display.probe import Findings, examine, search
+from .display.probe import Findings, any_answers, examine, search
 from .display.shown import Shown
 from .display.state import ANSWERING, CAUSE, REMOTE, DisplayState
 from .errors import InputError, LGError, PortError, Reason, refusal
@@ -65,6 +65,7 @@ __all__ = [
     "Stage",
     "Streams",
     "Value",
+    "any_answers",
     "examine",
     "fold",
     "is_channel_number",

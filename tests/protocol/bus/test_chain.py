@@ -128,6 +128,7 @@ async def test_all_sets_writes_without_waiting_and_the_others_catch_up(rig):
 async def test_all_sets_power(rig):
     sets = await rig.add_chain(2, silent=(2,))
     await rig.add_entry(0, "lu64")
+    await rig.enable_all(0, 2)
     await rig.call("turn_on", ALL)
     await asyncio.sleep(0.1)
     await rig.call("volume_set", SECOND, volume_level=0.1)

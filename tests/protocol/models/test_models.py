@@ -1,10 +1,10 @@
 """Every model's entities, against the command list in its manual."""
 
 import asyncio
+import re
 
 import pytest
 from pytest_homeassistant_custom_component.common import (
-    async_mock_restore_state_shutdown_restart,
     mock_restore_cache_with_extra_data,
 )
 
@@ -223,6 +223,7 @@ async def test_3d_mode_and_format_chosen_at_once_keep_each_other(rig):
 
 
 async def test_video_mute_shows_as_no_picture(rig, tv):
+    await rig.enable_all()
     await rig.call("select_option", "select.lg_tv_screen_mute", option="video")
     assert rig.state(SCREEN) == "off"
     await rig.call("turn_on", SCREEN)
@@ -265,11 +266,20 @@ async def test_categories_and_unique_ids(rig):
     }  # fmt: skip
     assert entities["answering"].entity_category is EntityCategory.DIAGNOSTIC
     assert {key for key, entity in entities.items() if entity.disabled} == {
-        "backlight", "ism_method", "low_power", "source_fallback",
+        "backlight", "ism_method", "low_power", "source_fallback", "add_channel",
+        "skip_channel",
     }  # fmt: skip
 
 
+@pytest.mark.parametrize("model", COMMAND_LISTS)
+async def test_blank_sliders_risky_buttons_and_a_double_start_disabled(rig, model):
+    await rig.add_entry(model=model)
+    enabled = " ".join(e.unique_id for e in rig.registered() if not e.disabled)
+    assert not re.search("equalizer|_channel|screen_mute", enabled)
+
+
 async def test_equalizer_is_assumed_and_restored(hass, rig, tv):
+    await rig.enable_all()
     band = "number.lg_tv_equalizer_300_hz"
     assert rig.state(band) == "unknown"
     await rig.call("set_value", band, value=7)
@@ -278,10 +288,10 @@ async def test_equalizer_is_assumed_and_restored(hass, rig, tv):
 
     # Even if Home Assistant stops while the entity is unavailable.
     await rig.port.unplug()
-    await asyncio.sleep(1)
-    await async_mock_restore_state_shutdown_restart(hass)
+    await asyncio.sleep(6)
+    await rig.restart()
     await rig.port.plug()
-    await rig.reload()
+    await asyncio.sleep(5)
     assert rig.state(band) == "7"
     assert rig.writes == ["jv 01 27"]
 
@@ -295,7 +305,7 @@ async def test_stored_form_of_assumed_values(hass, rig):
             (State("number.lg_tv_equalizer_300_hz", "99"), {"equalizer_2": 99}),
         ],
     )
-    await rig.add_tv()
+    await rig.add_tv(enable_all=True)
     assert rig.state("number.lg_tv_equalizer_100_hz") == "4"
     assert rig.state("number.lg_tv_equalizer_300_hz") == "unknown"
 

@@ -66,6 +66,10 @@ class Bus:
         self._abandon(NotSentError(Reason.CLOSED))
         await self.link.close()
 
+    def reopen(self) -> None:
+        """Let go of the port, and try it again."""
+        self.link.reopen()
+
     @property
     def fault(self) -> Reason | None:
         """Why the port is not open, or None if it is."""

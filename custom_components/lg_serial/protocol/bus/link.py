@@ -87,6 +87,11 @@ class Link:
             await asyncio.wait([self._task])
         await self._hang_up()
 
+    def reopen(self) -> None:
+        """Hang up, and ask the opener again."""
+        if self._writer:
+            self._writer.close()
+
     def write(self, data: bytes) -> bool:
         """Send bytes in one write, and return whether the port took them."""
         assert self._writer

@@ -146,6 +146,22 @@ async def _find_set(bus: Bus, set_id: int, findings: Findings) -> Reply | None:
     return None
 
 
+async def any_answers(bus: Bus, set_ids: Iterable[int]) -> bool:
+    """Say whether one of these sets is on the cable. Raises PortError."""
+    answered = False
+
+    async def knock(set_id: int) -> None:
+        nonlocal answered
+        for setting in (_POWER, _WITNESS):
+            if not answered:
+                with suppress(NoReplyError):
+                    await _Interview(bus.lane(set_id), Kind.PROBE).ask(setting)
+                    answered = True
+
+    await _for_each(set_ids, knock, lambda _: None)
+    return answered
+
+
 async def search(bus: Bus, skip: Collection[int], progress: Progress) -> list[Findings]:
     """Find and identify the sets at the other IDs up to 99. Raises PortError."""
     interviews = {

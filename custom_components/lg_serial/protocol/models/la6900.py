@@ -14,6 +14,6 @@ PROFILE = Profile(
     keys=APP_KEYS,
     tuners=(DVB_2013, ATSC_2013, JAPAN),
     probes_early=True,
-    rare=frozenset(PLASMA_2013),
+    rare=frozenset({*PLASMA_2013, *ADD_SKIP, *SCREEN_MUTE}),
     evidence=Evidence.SIBLING,
 )

@@ -36,7 +36,9 @@ PROFILE = Profile(
     keys=LC7D_KEYS,
     tuners=(ATSC_2007, DVB_2005),
     # Only one edition of the manual lists the backlight.
-    rare=frozenset({SOURCE_FALLBACK, "backlight", "ism_method", "low_power"}),
+    rare=frozenset({
+        SOURCE_FALLBACK, "backlight", "ism_method", "low_power", *ADD_SKIP,
+    }),
     gives_ng_codes=True,
     telltales=(Telltale(SOURCE_FALLBACK),),
     evidence=Evidence.MANUAL,

@@ -14,6 +14,7 @@ PROFILE = Profile(
     keys=APP_KEYS,
     tuners=(DVB_2013, ATSC_2013, JAPAN),
     probes_early=True,
+    rare=frozenset({*EQUALIZER, *ADD_SKIP}),
     evidence=Evidence.MANUAL,
     exceptions={
         Evidence.SIBLING: (

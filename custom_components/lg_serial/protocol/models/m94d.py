@@ -33,6 +33,7 @@ PROFILE = Profile(
     actions=AUTO_CONFIGURE | ADD_SKIP,
     keys=M94D_KEYS,
     tuners=(DVB_2008, ATSC_2007),
+    rare=frozenset({*_EQUALIZER, *ADD_SKIP}),
     labels={
         key: f"equalizer_{band}" for key, band in zip(_EQUALIZER, _BANDS, strict=True)
     },

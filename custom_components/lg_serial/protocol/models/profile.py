@@ -111,6 +111,13 @@ class Profile:
         code = setting.codes.get(source)
         return unlisted_name(code) if code else source
 
+    def tv_input(self, name: str, code: int) -> str | None:
+        """Return the name to select an input by, which a TV may have unlisted."""
+        if name in self.sources:
+            return name
+        has_tv_codes = self.tuners and self.settings[SOURCE].command == "xb"
+        return unlisted_name(bytes([code])) if has_tv_codes else None
+
     def names(self, key: str) -> list[str]:
         """Return the values of a choice."""
         return [str(name) for name in self.settings[key].codes]

@@ -40,7 +40,7 @@ PROFILE = Profile(
     actions=AUTO_CONFIGURE | ADD_SKIP,
     keys=SMART_KEYS,
     tuners=(DVB_2013, ATSC_2007, JAPAN),
-    rare=frozenset({*_SOME_SETS, *AUTO_CONFIGURE}),
+    rare=frozenset({*_SOME_SETS, *AUTO_CONFIGURE, *ADD_SKIP, *SCREEN_MUTE}),
     # Later sets end at 50. A lower value proves nothing.
     telltales=(Telltale("sharpness", range(51, 101)),),
     gives_ng_codes=True,

@@ -27,7 +27,10 @@ PROFILE = Profile(
     keys=APP_KEYS,
     tuners=(DVB_2013, ATSC_2013, JAPAN),
     probes_early=True,
-    rare=frozenset({*TONE, *PLASMA_2013, *THREE_D, *AUTO_CONFIGURE}),
+    rare=frozenset({
+        *TONE, *PLASMA_2013, *THREE_D, *AUTO_CONFIGURE, *EQUALIZER, *ADD_SKIP,
+        *SCREEN_MUTE,
+    }),
     # No harmless read tells the 47LA6900 or the 43LU64 from this one.
     telltales=(Telltale("colour_temperature"),),
     evidence=Evidence.MANUAL,

@@ -1,0 +1,82 @@
+"""The fields of the config flow's forms."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import probatio
+
+from homeassistant.const import CONF_DEVICE, CONF_MODEL
+from homeassistant.helpers.selector import (
+    BooleanSelector,
+    NumberSelector,
+    NumberSelectorConfig,
+    NumberSelectorMode,
+    SelectOptionDict,
+    SelectSelector,
+    SelectSelectorConfig,
+    SelectSelectorMode,
+    SerialPortSelector,
+)
+
+from .const import CONF_SET_ID
+from .protocol import ALL_SETS, MAX_SET_ID, PROFILES
+
+CONF_NEXT = "next"
+CONF_SETS = "sets"
+CONF_FIND_MORE = "find_more"
+CONF_MOVE_OTHERS = "move_others"
+CONF_OUR_NAMES = "our_names"
+ADD, RETRY, BACK = "add", "retry", "back"
+
+SET_ID = NumberSelector(
+    NumberSelectorConfig(min=ALL_SETS, max=MAX_SET_ID, mode=NumberSelectorMode.BOX)
+)
+MODEL = SelectSelector(
+    SelectSelectorConfig(
+        options=list(PROFILES),
+        translation_key=CONF_MODEL,
+        mode=SelectSelectorMode.DROPDOWN,
+        sort=True,
+    )
+)
+NEXT = SelectSelector(
+    SelectSelectorConfig(options=[RETRY, BACK, ADD], translation_key=CONF_NEXT)
+)
+PORT_SCHEMA = probatio.Schema(
+    {
+        probatio.Required(CONF_DEVICE): SerialPortSelector(),
+        probatio.Required(CONF_SET_ID, default=1): SET_ID,
+    }
+)
+
+
+def box(key: str, *, ticked: bool = False) -> dict[Any, Any]:
+    """Return a yes or no."""
+    return {probatio.Required(key, default=ticked): BooleanSelector()}
+
+
+def model(suggested: str) -> dict[Any, Any]:
+    """Return the choice of model."""
+    return {probatio.Required(CONF_MODEL, default=suggested): MODEL}
+
+
+def set_id(found: int | None) -> dict[Any, Any]:
+    """Return the Set ID."""
+    return {probatio.Required(CONF_SET_ID, default=found): SET_ID}
+
+
+def what_next(preselected: str) -> dict[Any, Any]:
+    """Return the choice of how to go on. A program that leaves it out adds the set."""
+    shown = {"suggested_value": preselected}
+    return {probatio.Required(CONF_NEXT, default=ADD, description=shown): NEXT}
+
+
+def sets(labels: Mapping[int, str]) -> dict[Any, Any]:
+    """Return a tick for each Set ID, all of them ticked."""
+    options = [SelectOptionDict(value=str(n), label=text) for n, text in labels.items()]
+    ticks = SelectSelector(
+        SelectSelectorConfig(
+            options=options, multiple=True, mode=SelectSelectorMode.LIST
+        )
+    )
+    return {probatio.Required(CONF_SETS, default=list(map(str, labels))): ticks}

@@ -1,0 +1,139 @@
+"""What happens to a port happens once, and to all of its sets."""
+
+import asyncio
+
+import pytest
+
+from homeassistant.components.repairs import repairs_flow_manager
+from homeassistant.helpers import device_registry as dr, issue_registry as ir
+from homeassistant.setup import async_setup_component
+from simulator import TV, Cable, PtyPort
+from tests.helpers.flow import reconfigure, start, submit, suggested
+from tests.helpers.rig import DOMAIN, SECOND
+
+
+@pytest.fixture
+async def other(rig):
+    """Plug in a second adapter, which also has sets 1 and 2."""
+    port = PtyPort(Cable(TV(), TV(set_id=2)), rig.folder / "other")
+    await port.plug()
+    await rig.add_chain(2)
+    yield port
+    await rig.close()
+    await port.unplug()
+
+
+def ports(rig):
+    return [entry.data["device"] for entry in rig.entries.values()]
+
+
+async def test_a_swap_moves_every_entry_of_both_cables(hass, rig, other):
+    for set_id in (1, 2):
+        await submit(hass, await start(hass, other.url, set_id))
+    result = await reconfigure(hass, rig.entries[1], device=other.url)
+    shown = result["description_placeholders"]
+    assert (shown["name"], shown["other"]) == ("LG TV, TV 2", "LG TV B, LG TV 2")
+    await submit(hass, result)
+    await asyncio.sleep(3)
+    await rig.call("volume_set", SECOND, volume_level=0.01)
+    await rig.call("volume_set", "media_player.lg_tv_2", volume_level=0.02)
+    assert (other.cable.sets[2].done, rig.cable.sets[2].done) == (["kf 01"], ["kf 02"])
+
+
+@pytest.mark.parametrize("is_gone", [True, False])
+async def test_the_others_come_along_if_the_old_port_is_gone(hass, rig, other, is_gone):
+    if is_gone:
+        await rig.port.unplug()
+        await asyncio.sleep(6)
+    result = await submit(
+        hass, await reconfigure(hass, rig.entries[1], device=other.url)
+    )
+    assert result["description_placeholders"]["names"] == "TV 2"
+    assert suggested(result) == {"move_others": is_gone}
+    await submit(hass, result)
+    await asyncio.sleep(3)
+    assert ports(rig) == [other.url, other.url if is_gone else rig.port.url]
+    assert rig.state() == rig.state(SECOND) == "on"
+    assert not ir.async_get(hass).issues
+
+
+async def test_a_better_spelling_is_for_the_whole_cable(hass, rig, other):
+    url = f"device://{rig.port.url}"
+    await submit(
+        hass, await submit(hass, await reconfigure(hass, rig.entries[1], device=url))
+    )
+    assert ports(rig) == [url, url]
+    await asyncio.sleep(3)
+
+
+@pytest.mark.parametrize("ours_takes_it", [True, False])
+async def test_a_set_whose_id_is_taken_there_stays(hass, rig, other, ours_takes_it):
+    if not ours_takes_it:
+        await submit(hass, await start(hass, other.url, 2))
+    result = await reconfigure(
+        hass, rig.entries[1], device=other.url, set_id=2 if ours_takes_it else 1
+    )
+    assert (await submit(hass, result))["reason"] == "reconfigure_successful"
+    assert ports(rig) == [other.url, rig.port.url]
+    await asyncio.sleep(3)
+
+
+async def repair(hass, rig):
+    """Unplug the cable, open its one repair, and return a way to submit a port."""
+    assert await async_setup_component(hass, "repairs", {})
+    await rig.port.unplug()
+    await asyncio.sleep(6)
+    [issue] = ir.async_get(hass).issues.values()
+    flows = repairs_flow_manager(hass)
+    form = await flows.async_init(DOMAIN, context={"issue_id": issue.issue_id})
+    assert form["description_placeholders"]["port"] == rig.port.url
+
+    async def enter(device):
+        result = await flows.async_configure(form["flow_id"], {"device": device})
+        return result.get("errors", {}).get("device")
+
+    return issue, enter
+
+
+async def test_one_repair_names_the_sets_and_moves_them_all(hass, rig, other):
+    device_id = rig.registered(2)[0].device_id
+    dr.async_get(hass).async_update_device(device_id, name_by_user="Bar")
+    await rig.add_entry(0)
+    await rig.add_entry(9)
+    issue, enter = await repair(hass, rig)
+    assert issue.translation_placeholders == {
+        "name": "LG TV, Bar, TV 0, \N{HORIZONTAL ELLIPSIS}",
+        "names": "LG TV, Bar, TV 0, TV 9",
+        "port": rig.port.url,
+    }
+    assert await enter("COM3") == "port_windows"
+    assert await enter(rig.port.url) == "port_missing"
+    assert ports(rig) == [rig.port.url] * 4
+    assert await enter(f' "{other.url}" ') is None
+    await asyncio.sleep(5)
+    assert ports(rig) == [other.url] * 4
+    assert rig.state() == rig.state(SECOND) == "on"
+    assert not ir.async_get(hass).issues
+
+
+async def test_a_repair_does_not_take_another_cables_port(hass, rig, other):
+    await submit(hass, await start(hass, other.url, 2))
+    _, enter = await repair(hass, rig)
+    assert await enter(other.url) == "ids_taken"
+
+
+async def test_a_repair_asks_twice_if_no_set_answers(hass, rig, other):
+    other.cable.sets.clear()
+    _, enter = await repair(hass, rig)
+    assert [await enter(other.url), await enter(other.url)] == ["no_answer", None]
+    await asyncio.sleep(5)
+
+
+async def test_the_repair_lasts_as_long_as_any_of_its_sets(hass, rig, other):
+    await repair(hass, rig)
+    await hass.config_entries.async_remove(rig.entries[1].entry_id)
+    [issue] = ir.async_get(hass).issues.values()
+    assert issue.translation_placeholders["names"] == "TV 2"
+    # A flow that tries the missing port does not take it away.
+    await start(hass, rig.port.url, 5)
+    assert len(ir.async_get(hass).issues) == 1

@@ -1,0 +1,77 @@
+"""What the remote card needs of the integration. The browser test has the card."""
+
+import asyncio
+
+import pytest
+
+from homeassistant.core import Context
+from homeassistant.helpers import entity_registry as er
+from simulator import TV
+from tests.helpers.rig import DOMAIN, PLAYER, REMOTE, SECOND, fails_with
+
+
+async def press(hass, key, context=None, **target):
+    await hass.services.async_call(
+        DOMAIN, "press_key", {"key": key, **target}, blocking=True, context=context
+    )
+
+
+async def test_press_key_presses_once_whatever_the_target(hass, rig, tv):
+    await press(hass, " Volume Up", entity_id=PLAYER)
+    await press(hass, 5, entity_id=REMOTE)
+    await press(hass, "0x7C", entity_id=[PLAYER, REMOTE])
+    await press(hass, "ok", device_id=rig.registered()[0].device_id)
+    assert tv.done == ["mc 02", "mc 15", "mc 7c", "mc 44"]
+
+
+async def test_press_key_has_the_rules_of_the_remote(hass, rig):
+    tv = await rig.add_tv(max_volume=20)
+    for key, error in (("nothing", "unknown_key"), ("0xfb", "unsafe_key")):
+        with fails_with(error):
+            await press(hass, key, entity_id=PLAYER)
+    await press(hass, "volume_up", entity_id=PLAYER)
+    assert tv.done == []
+    await press(hass, "hdmi_2", context := Context(), entity_id=REMOTE)
+    state = hass.states.get(PLAYER)
+    assert (state.attributes["source"], state.context) == ("HDMI 2", context)
+
+
+async def test_press_key_and_a_monitor_without_keys(hass, rig, tv):
+    await rig.add_tv(TV("ud79", 2))
+    with fails_with("no_keys"):
+        await press(hass, "0x01", entity_id=SECOND)
+    await press(hass, "0x01", entity_id="all")
+    assert rig.writes == ["mc 01 01"]
+
+
+@pytest.mark.real_time
+async def test_the_card_is_served_and_told_what_a_set_has(
+    hass, rig, hass_client, hass_ws_client, hass_read_only_access_token
+):
+    await rig.connect(TV("lc7d"))
+    entry = await rig.add_entry(1, "lc7d", favourites=[{"name": "A", "channel": "1"}])
+    socket = await hass_ws_client(hass, hass_read_only_access_token)
+    response = await (await hass_client()).get("/lg_serial/remote-card.js")
+    assert "lg-serial-remote" in await response.text()
+
+    async def ask(entity_id):
+        await socket.send_json_auto_id(
+            {"type": "lg_serial/remote", "entity_id": entity_id}
+        )
+        return await socket.receive_json()
+
+    result = (await ask(PLAYER))["result"]
+    assert result["favourites"] == ["A"]
+    assert {"menu", "home"} & set(result["keys"]) == {"menu"}
+    await hass.config_entries.async_unload(entry.entry_id)
+    for entity_id in (PLAYER, "media_player.nothing"):
+        assert (await ask(entity_id))["error"]["code"] == "not_found"
+
+
+async def test_a_renamed_entity_goes_on_working(hass, rig, tv):
+    er.async_get(hass).async_update_entity(PLAYER, new_entity_id="media_player.den")
+    tv.set("xb", "91")
+    await asyncio.sleep(3)
+    assert rig.attr("source", "media_player.den") == "HDMI 2"
+    await press(hass, "ok", entity_id="media_player.den")
+    assert tv.done == ["mc 44"]

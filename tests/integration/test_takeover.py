@@ -1,0 +1,222 @@
+"""Taking a set over from the real built-in integration."""
+
+import asyncio
+from unittest.mock import patch
+
+import pytest
+from pytest_homeassistant_custom_component.common import MockConfigEntry
+
+from homeassistant.components.homeassistant.exposed_entities import (
+    async_expose_entity,
+    async_should_expose,
+)
+from homeassistant.config_entries import ConfigEntryDisabler, ConfigEntryState
+from homeassistant.data_entry_flow import FlowResultType
+from homeassistant.helpers import (
+    area_registry as ar,
+    device_registry as dr,
+    entity_registry as er,
+)
+from homeassistant.setup import async_setup_component
+from simulator import TV
+from tests.helpers.flow import start, submit, suggested
+from tests.helpers.household import automate
+from tests.helpers.rig import DOMAIN, fails_with
+
+DEN = "media_player.den"
+CODES = {
+    "dtv_antenna": "00", "dtv_cable": "01", "analog_antenna": "10",
+    "analog_cable": "11", "av1": "20", "av2": "21", "component1": "40",
+    "component2": "41", "component3": "42", "rgb_pc": "60", "hdmi1": "90",
+    "hdmi2": "91", "hdmi3": "92", "hdmi4": "93",
+}  # fmt: skip
+
+
+@pytest.fixture
+async def old(hass, rig):
+    """Run the built-in integration on Set ID 3, with a renamed player."""
+    await rig.connect(TV(set_id=3))
+    entry = MockConfigEntry(
+        domain="lg_tv_rs232", title="Den TV", data={"device": rig.port.url, "set_id": 3}
+    )
+    entry.add_to_hass(hass)
+    assert await hass.config_entries.async_setup(entry.entry_id)
+    er.async_get(hass).async_update_entity("media_player.den_tv", new_entity_id=DEN)
+    await asyncio.sleep(1)
+    yield entry
+    if hass.config_entries.async_get_entry(entry.entry_id):
+        await hass.config_entries.async_unload(entry.entry_id)
+
+
+async def press_submit(hass, until=None):
+    """Submit each form untouched, and return the last result."""
+    result = await hass.config_entries.flow.async_init(
+        DOMAIN, context={"source": "user"}
+    )
+    while result["type"] is FlowResultType.FORM and result["step_id"] != until:
+        assert not result["errors"]
+        result = await submit(hass, result, **suggested(result))
+    return result
+
+
+async def is_running(hass, rig, old):
+    await asyncio.sleep(1)
+    assert old.state is ConfigEntryState.LOADED
+    assert er.async_get(hass).async_get(DEN).platform == "lg_tv_rs232"
+    assert hass.config_entries.async_entries(DOMAIN) == []
+    await rig.call("volume_set", DEN, volume_level=0.07)
+    return rig.cable.sets[3].done[-1] == "kf 07"
+
+
+async def test_submit_alone_takes_the_set_over(hass, rig, old):
+    assert await async_setup_component(hass, "homeassistant", {})
+    entities, devices = er.async_get(hass), dr.async_get(hass)
+    area = ar.async_get(hass).async_get_or_create("Den")
+    entities.async_update_entity(DEN, name="Telly", labels={"screens"})
+    async_expose_entity(hass, "conversation", DEN, False)
+    before = entities.async_get(DEN)
+    devices.async_update_device(before.device_id, area_id=area.id, name_by_user="Big")
+    device_trigger = {
+        "trigger": "device", "domain": "media_player", "type": "turned_off",
+        "device_id": before.device_id, "entity_id": before.id,
+    }  # fmt: skip
+    on_input = {"trigger": "state", "entity_id": DEN, "attribute": "source"}
+    runs = await automate(
+        hass,
+        {"alias": "off", "triggers": device_trigger},
+        {"alias": "hdmi2", "triggers": on_input | {"to": "hdmi2"}},
+    )
+
+    result = await press_submit(hass, until="take_over")
+    assert result["description_placeholders"]["name"] == "Big"
+    assert await is_running(hass, rig, old)
+    entry = (await submit(hass, result))["result"]
+
+    assert hass.config_entries.async_entries("lg_tv_rs232") == []
+    assert entry.title == "Den TV"
+    assert entry.data == {"device": rig.port.url, "set_id": 3, "model": "webos"}
+    after, device = entities.async_get(DEN), devices.async_get(before.device_id)
+    assert (after.platform, after.id, after.name) == (DOMAIN, before.id, "Telly")
+    assert after.labels == {"screens"}
+    assert not async_should_expose(hass, "conversation", DEN)
+    assert (device.area_id, device.name_by_user) == (area.id, "Big")
+    assert {e.device_id for e in entities.entities.values()} - {None} == {device.id}
+    assert hass.states.async_entity_ids("media_player") == [DEN]
+
+    tv = rig.cable.sets[3]
+    for name, code in CODES.items():
+        tv.set("xb", code)
+        await rig.until(lambda name=name: rig.attr("source", DEN) == name, within=3)
+    await rig.call("turn_off", DEN)
+    await asyncio.sleep(1)
+    assert runs == ["hdmi2", "off"]
+
+    # The stored names pass the options form.
+    result = await hass.config_entries.options.async_init(entry.entry_id)
+    result = await hass.config_entries.options.async_configure(
+        result["flow_id"], {"source_names": entry.options["source_names"]}
+    )
+    assert result["type"] is FlowResultType.CREATE_ENTRY
+    await asyncio.sleep(5)
+
+
+async def test_the_box_takes_our_names(hass, rig, old):
+    await submit(hass, await press_submit(hass, until="take_over"), our_names=True)
+    assert rig.attr("source", DEN) == "HDMI 1"
+
+
+async def test_a_set_in_standby_and_a_disabled_entry(hass, rig, old):
+    await hass.config_entries.async_set_disabled_by(
+        old.entry_id, ConfigEntryDisabler.USER
+    )
+    rig.cable.sets[3].values["ka"] = "00"
+    await press_submit(hass)
+    await asyncio.sleep(3)
+    assert rig.state(DEN) == "off"
+
+
+async def test_the_rest_of_the_cable_comes_along(hass, rig, old):
+    await rig.connect(TV(set_id=5))
+    result = await submit(hass, await press_submit(hass, "model"), find_more=True)
+    await submit(hass, await submit(hass, result))
+    await asyncio.sleep(3)
+    assert rig.state(DEN) == rig.state("media_player.lg_tv_5") == "on"
+
+
+@pytest.mark.parametrize("step", ["examine", "model", "take_over"])
+async def test_an_abandoned_flow_leaves_it_running(hass, rig, old, step):
+    result = await press_submit(hass, until="user" if step == "examine" else step)
+    if step == "examine":
+        await hass.config_entries.flow.async_configure(
+            result["flow_id"], suggested(result)
+        )
+    hass.config_entries.flow.async_abort(result["flow_id"])
+    assert await is_running(hass, rig, old)
+
+
+async def test_a_set_that_does_not_answer_stays_where_it_is(hass, rig, old):
+    result = await press_submit(hass, until="take_over")
+    rig.cable.sets[3].ignored = {"ka", "kl"}
+    assert (await submit(hass, result))["errors"] == {"base": "no_answer"}
+    rig.cable.sets[3].ignored = set()
+    await asyncio.sleep(10)
+    assert await is_running(hass, rig, old)
+
+
+@pytest.mark.parametrize("step", ["model", "take_over"])
+async def test_a_port_that_goes_meanwhile(hass, rig, old, step):
+    rig.expects_errors = True
+    result = await press_submit(hass, until=step)
+    await rig.port.unplug()
+    result = await submit(
+        hass, result, **{"find_more": True} if step == "model" else {}
+    )
+    assert list(result["errors"].values()) == ["port_missing"]
+    await rig.port.plug()
+    await asyncio.sleep(30)
+    assert await is_running(hass, rig, old)
+
+
+async def test_an_entry_that_fails_to_load_gives_everything_back(hass, rig, old):
+    rig.expects_errors = True
+    before = er.async_get(hass).async_get(DEN)
+    result = await press_submit(hass, until="take_over")
+    forward = hass.config_entries.async_forward_entry_setups
+
+    async def fail(entry, platforms):
+        if entry.domain == DOMAIN:
+            raise RuntimeError
+        await forward(entry, platforms)
+
+    with patch.object(hass.config_entries, "async_forward_entry_setups", fail):
+        assert (await submit(hass, result))["reason"] == "take_over_failed"
+    assert await is_running(hass, rig, old)
+    after = er.async_get(hass).async_get(DEN)
+    assert (after.id, after.device_id) == (before.id, before.device_id)
+
+
+async def test_another_set_on_its_port_is_no_take_over(hass, rig, old):
+    assert (await start(hass, rig.port.url, 4))["errors"] == {"device": "port_busy"}
+    assert await is_running(hass, rig, old)
+
+
+async def test_a_set_that_is_here_already_is_not_offered(hass, rig, old):
+    await rig.add_entry(3)
+    result = await press_submit(hass, until="user")
+    assert result["description_placeholders"] == {"note": ""}
+
+
+async def test_all_its_input_names_work_in_actions(rig):
+    tv = await rig.add_tv()
+    tv.commands["xb"] = ".."
+    for name in CODES:
+        await rig.call("select_source", source=name.upper())
+    assert tv.done == [f"xb {code}" for code in CODES.values()]
+
+
+async def test_its_names_on_sets_with_other_codes(rig):
+    tv = await rig.add_tv("signage_2008")
+    await rig.call("select_source", source="rgb_pc")
+    with fails_with("unknown_source"):
+        await rig.call("select_source", source="dtv_antenna")
+    assert tv.done == ["kb 07"]
