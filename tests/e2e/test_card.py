@@ -29,13 +29,9 @@ def set_options(home, entry_id, **options):
 
 
 def add_the_card(ui, cable, home):
-    """Set up the sets while the page is open, and never reload it."""
     ui.ask("lovelace/dashboards/create", url_path="the-den", title="Den")
     view = {"type": "sections", "sections": [{"type": "grid", "cards": []}]}
     ui.ask("lovelace/config/save", url_path="the-den", config={"views": [view]})
-    ui.open("the-den/0?edit=1")
-    expect(ui.page.get_by_role("button", name="Add card")).to_be_visible()
-
     entries = [
         home.flow("lg_serial", {"device": cable.device, "set_id": n}, {})["result"]
         for n in (2, 1, 3)
@@ -53,6 +49,7 @@ def add_the_card(ui, cable, home):
         new_entity_id="media_player.telly",
     )
 
+    ui.open("the-den/0?edit=1")
     ui.click("Add card")
     ui.click("By card", "tab")
     ui.page.locator("hui-card-picker").get_by_role("textbox").fill("LG Serial")
@@ -60,23 +57,18 @@ def add_the_card(ui, cable, home):
     ui.page.locator("hui-card-picker .card .overlay").first.click()
     editor = ui.page.locator("hui-dialog-edit-card")
     expect(editor.locator("ha-selector")).to_have_count(1)
-    choose(ui, editor, "LG TV 3")
+    ui.pick("Set LG TV", "LG TV 3", search="3")
     expect(editor.get_by_role("button", name="DisplayPort")).to_be_visible()
     expect(editor.get_by_role("button", name="Menu", exact=True)).to_have_count(0)
-    choose(ui, editor, "LG TV 2")
+    ui.pick("Set LG TV", "LG TV 2", search="2")
     expect(editor.get_by_role("button", name="Menu", exact=True)).to_be_visible()
     expect(editor.get_by_role("button", name="Home")).to_have_count(0)
-    choose(ui, editor, "<b>Den")
+    ui.pick("Set LG TV", "<b>Den", search="Den")
     ui.sees(NAME, "editor")
     ui.click("Save")
     expect(editor.locator("ha-selector")).to_have_count(0)
     ui.click("Done")
     return entries[1]["entry_id"]
-
-
-def choose(ui, editor, name):
-    editor.locator("ha-selector ha-picker-field").click()
-    ui.page.locator("ha-picker-combo-box").get_by_text(name).first.click()
 
 
 def press_its_keys(ui, cable, key):

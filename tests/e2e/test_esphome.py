@@ -5,6 +5,7 @@ from pathlib import Path
 import socket
 import subprocess
 
+from playwright.sync_api import expect
 import pytest
 
 from tools.instance import wait_for
@@ -89,7 +90,8 @@ def add_esphome(ui, home):
 
 def pick_the_port(ui):
     ui.page.locator("ha-selector-serial_port").get_by_role("button").first.click()
-    ui.page.get_by_role("option").filter(has_text="(TV)").first.click()
+    ui.page.get_by_role("option").filter(has_text="Proxy").first.click()
+    expect(ui.page.locator("ha-picker-combo-box")).to_have_count(0)
     ui.click("Submit")
 
 
@@ -151,7 +153,7 @@ def test_esphome(cable, proxy, home, ui):
 
     delete(home, esphome)
     _, port = add_esphome(ui, home)
-    ui.page.get_by_text("The port of LG TV, LG TV 2 is missing").click()
+    ui.page.get_by_text("The port of LG TV, LG TV 2 is missing").click(force=True)
     ui.sees("its device is deleted and added again", "repair")
     pick_the_port(ui)
     ui.sees("The issue is repaired")

@@ -38,7 +38,7 @@ def add_the_set(ui, tv):
     ui.page.locator("ha-selector-select").click()
     ui.page.get_by_text("TV for hotels").last.click()
     ui.click("Submit")
-    ui.sees("Name and assign", "created")
+    ui.sees("add the card", "created")
     assert all(frame.endswith(" ff") for frame in tv.received())
 
 

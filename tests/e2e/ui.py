@@ -106,5 +106,7 @@ class UI:
         self.page.get_by_role("button", name=button).last.click()
         picker = self.page.locator("ha-picker-combo-box")
         picker.get_by_role("textbox").fill(search)
+        # The list moves as it is filtered and measured.
+        self.page.wait_for_timeout(500)
         picker.get_by_role("option", name=re.compile(f"^{option}")).first.click()
         expect(picker).to_have_count(0)

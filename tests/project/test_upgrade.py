@@ -1,4 +1,4 @@
-"""A configuration as release 1.0 really stored it loads whole, and acts as it did."""
+"""A configuration as a release really stored it loads whole, and acts as it did."""
 
 import asyncio
 import json
@@ -20,7 +20,10 @@ from homeassistant.setup import async_setup_component
 from simulator import TV
 from tests.helpers.rig import DOMAIN
 
-RECORDING = (Path(__file__).parent / "stored" / "1.0.json").read_text()
+RECORDINGS = {
+    path.stem: path.read_text()
+    for path in sorted((Path(__file__).parent / "stored").glob("*.json"))
+}
 
 
 @pytest.fixture
@@ -33,15 +36,18 @@ def rows(storage, name, key):
     return storage[f"core.{name}"]["data"][key]
 
 
-async def test_release_1_0(hass, rig, hass_storage):
-    text = RECORDING.replace("/dev/serial/by-id/adapter", rig.port.url)
+@pytest.mark.parametrize(("release", "count"), [("1.0", 9), ("1.1", 12)])
+async def test_release(hass, rig, hass_storage, release, count):
+    text = RECORDINGS[release].replace("/dev/serial/by-id/adapter", rig.port.url)
     hass_storage.update(json.loads(text)["storage"])
     storage, sent = json.loads(text).values()
     entries = rows(storage, "config_entries", "entries")
     await rig.connect(
         *(TV(e["data"]["model"], n) for e in entries if (n := e["data"]["set_id"]))
     )
-    rig.cable.sets[5].commands["xb"] = ".."
+    for tv in rig.cable.sets.values():
+        if tv.name == "webos":
+            tv.commands["xb"] = ".."
     dr.async_setup(hass)
     for helper in (ar, fr, lr, ir, dr, er, restore_state):
         await helper.async_load(hass)
@@ -49,20 +55,27 @@ async def test_release_1_0(hass, rig, hass_storage):
     assert await async_setup_component(hass, DOMAIN, {})
     await asyncio.sleep(15)
 
-    assert len(entries) == 9
+    assert len(entries) == count
     for old in entries:
         entry = hass.config_entries.async_get_entry(old["entry_id"])
         assert entry.state is ConfigEntryState.LOADED
         assert (entry.data, entry.options) == (old["data"], old["options"])
     devices = {device["id"] for device in rows(storage, "device_registry", "devices")}
     assert {e.device_id for e in er.async_get(hass).entities.values()} == devices
-    for old in rows(storage, "entity_registry", "entities"):
+    stored = rows(storage, "entity_registry", "entities")
+    assert release == "1.0" or len(stored) == len(er.async_get(hass).entities)
+    for old in stored:
         entity = er.async_get(hass).async_get(old["entity_id"])
         for field in ("id", "unique_id", "device_id", "disabled_by"):
             assert getattr(entity, field) == old[field]
         assert entity.disabled or rig.state(entity.entity_id) != "unavailable"
 
-    restored = [r for r in storage["core.restore_state"]["data"] if r["extra_data"]]
+    # One is left over from an entity's earlier ID.
+    restored = [
+        row
+        for row in storage["core.restore_state"]["data"]
+        if row["extra_data"] and row["state"]["entity_id"] != "media_player.lg_tv_3"
+    ]
     assert len(restored) > 30
     for old in restored:
         assert rig.state(old["state"]["entity_id"]) == old["state"]["state"]

@@ -9,7 +9,6 @@ from homeassistant.auth.permissions.const import POLICY_READ
 from homeassistant.components import websocket_api
 from homeassistant.components.frontend import add_extra_js_url
 from homeassistant.components.http import StaticPathConfig
-from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import ATTR_ENTITY_ID
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import Unauthorized
@@ -56,7 +55,8 @@ def _describe_set(
         raise Unauthorized(entity_id=entity_id)
     entity = er.async_get(hass).async_get(entity_id)
     entry = entity and hass.config_entries.async_get_entry(str(entity.config_entry_id))
-    if not entry or (entry.domain, entry.state) != (DOMAIN, ConfigEntryState.LOADED):
+    # The card asks as soon as the player is back, which is before set-up has ended.
+    if not (entry and entry.domain == DOMAIN and hasattr(entry, "runtime_data")):
         connection.send_error(msg["id"], websocket_api.ERR_NOT_FOUND, "No such set")
         return
     profile, options = entry.runtime_data.display.profile, entry.runtime_data.options

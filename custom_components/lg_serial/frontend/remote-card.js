@@ -78,8 +78,10 @@ const STYLE = `
   header { display: flex; align-items: center; gap: 12px; }
   header button { flex: none; width: 48px; }
   .about { flex: 1; min-width: 0; }
-  .name { font-size: 16px; font-weight: 500; }
-  .name, .status { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+  .name { overflow: hidden; font-size: 16px; font-weight: 500; line-height: 20px;
+    text-overflow: ellipsis; white-space: nowrap; }
+  /* Two lines fit beside the buttons, so no key moves under a finger. */
+  .status { max-height: 28px; overflow: hidden; font-size: 13px; line-height: 14px; }
   .status, .caption, summary { color: var(--secondary-text-color); }
 
   .row { display: flex; gap: 8px; }
@@ -93,8 +95,8 @@ const STYLE = `
   .caption { padding: 4px 0; font-size: 11px; letter-spacing: 1px; text-align: center; }
 
   /* Four squares, turned by 45 degrees and cut round, are the pad's four wedges. */
-  .pad { position: relative; width: 100%; aspect-ratio: 1; overflow: hidden;
-    border-radius: 50%; }
+  .pad { position: relative; width: 100%; aspect-ratio: 1; overflow: clip;
+    clip-path: circle(50%); }
   .ring { display: grid; grid-template: "up right" 1fr "left down" 1fr / 1fr 1fr;
     gap: 2px; height: 100%; transform: rotate(45deg); }
   .ring button { height: auto; border-radius: 0; }
@@ -110,11 +112,12 @@ const STYLE = `
     background: var(--ha-card-background, var(--card-background-color)); }
   .ok { width: 100%; height: 100%; border-radius: 50%; font-weight: 500; }
 
-  .chips { display: flex; flex-wrap: wrap; gap: 6px; max-height: 174px;
+  .chips { display: flex; flex-wrap: wrap; gap: 6px; max-height: 296px;
     overflow-y: auto; }
   .chips button { display: block; flex: 1 1 auto; max-width: 100%; height: 40px;
     padding: 0 14px; overflow: hidden; border-radius: 12px; text-overflow: ellipsis;
     white-space: nowrap; }
+  .chips::after { content: ""; flex: 99; margin-inline-start: -6px; }
   h3 { margin: 0 0 6px; color: var(--secondary-text-color); font-size: 12px;
     font-weight: 500; }
 
@@ -407,7 +410,7 @@ class RemoteCard extends HTMLElement {
     const { source, volume_level: level, is_volume_muted: muted } = player.attributes;
     const volume = muted
       ? text("card", "muted")
-      : level != null && `${text("card", "volume")} ${Math.round(level * 100)}`;
+      : level != null && `${text("card", "volume")}\u00a0${Math.round(level * 100)}`;
     const status = [this.#hass.formatEntityState(player), source, volume];
     for (const [part, words] of [
       [parts.name, player.attributes.friendly_name],
@@ -466,5 +469,10 @@ customElements.whenDefined("home-assistant").then(() => {
     name: "LG Serial remote",
     description: "A remote control for an LG set, with its inputs and favourites.",
     preview: true,
+    getEntitySuggestion: (hass, entityId) => {
+      const { platform, device_id: device } = hass.entities[entityId] ?? {};
+      const fits = platform === DOMAIN && /^(media_player|remote)\./.test(entityId);
+      return fits ? { config: { type: `custom:${TAG}`, device } } : null;
+    },
   });
 });

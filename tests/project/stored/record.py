@@ -1,6 +1,7 @@
-"""Records what a release stores and sends. This made `1.0.json` at commit e25b8f0.
+"""Records what a release stores and sends, in a file named after its version.
 
-Copy it to `tests/test_record.py` in a checkout of that commit, and run it there.
+Copy it to `tests/test_record.py` in a checkout of the release, and run it there. It
+made `1.1.json` at commit c7fc829, and that commit's copy made `1.0.json` at e25b8f0.
 """
 
 import asyncio
@@ -21,11 +22,17 @@ from homeassistant.helpers import (
     restore_state,
 )
 from simulator import TV
+from tests.helpers.flow import start, submit
+from tests.integration.test_options_flow import STORED, submit as submit_options
+from tools.package import INTEGRATION
 
-from .test_config_flow import start, submit
-from .test_options_flow import STORED, submit as submit_options
-
-OPTIONS = {"webos": STORED, "lu64": {"soundbar": True}, "signage": {"poll_interval": 3}}
+VERSION = json.loads((INTEGRATION / "manifest.json").read_text())["version"]
+OPTIONS = {
+    "webos": STORED | {"max_volume": 25, "voice_search": True},
+    "lu64": {"soundbar": True},
+    "signage": {"poll_interval": 3},
+}
+WEBOS = list(PROFILES).index("webos") + 1
 
 
 @pytest.fixture
@@ -54,10 +61,11 @@ def actions(state):
                 ("select_source", {"source": s}) for s in attributes["source_list"]
             )
             yield "volume_mute", {"is_volume_muted": True}
-            yield from ((name, {}) for name in ("volume_up", "media_pause"))
+            if attributes["supported_features"] & 1024:
+                yield from ((name, {}) for name in ("volume_up", "media_pause"))
             if attributes["supported_features"] & 4:
                 yield "volume_set", {"volume_level": 0.3}
-            for channel in ("7", "PBS") if "tv_5" in state.entity_id else ("7",):
+            for channel in ("7", "PBS") if f"tv_{WEBOS}" in state.entity_id else ("7",):
                 if attributes["supported_features"] & 512:
                     yield (
                         "play_media",
@@ -70,7 +78,7 @@ async def test_record(hass, rig, hass_storage):
     await load_everything(hass)
     models = dict(enumerate(PROFILES, 1)) | {0: "lu64"}
     await rig.connect(*(TV(model, n) for n, model in models.items() if n))
-    rig.cable.sets[5].commands["xb"] = ".."
+    rig.cable.sets[WEBOS].commands["xb"] = ".."
     for set_id, model in models.items():
         result = await submit(
             hass, await start(hass, rig.port.url, set_id), model=model
@@ -82,7 +90,7 @@ async def test_record(hass, rig, hass_storage):
     entities.async_update_entity(
         "media_player.lg_tv_3", new_entity_id="media_player.den"
     )
-    entities.async_update_entity("number.lg_tv_5_3d_depth", disabled_by=None)
+    entities.async_update_entity(f"number.lg_tv_{WEBOS}_3d_depth", disabled_by=None)
     entities.async_update_entity(
         "number.lg_tv_6_tint", disabled_by=er.RegistryEntryDisabler.USER
     )
@@ -112,7 +120,8 @@ async def test_record(hass, rig, hass_storage):
     text = text.replace(rig.port.url, "/dev/serial/by-id/adapter").replace(
         "},{", "},\n{"
     )
-    Path("1.0.json").write_text(text.replace("],[", "],\n[") + "\n")  # noqa: ASYNC240
+    path = Path(f"{VERSION.rpartition('.')[0]}.json")
+    path.write_text(text.replace("],[", "],\n[") + "\n")  # noqa: ASYNC240
 
 
 async def load_everything(hass):
