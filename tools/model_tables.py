@@ -35,7 +35,7 @@ real set.
 | U | Unconfirmed: inferred |
 
 An asterisk marks an entity that starts disabled, because only some sets have it or few
-owners need it.
+owners need it. Every model with keys has the [basic ones](dashboard.md#key-names).
 """
 
 
@@ -64,13 +64,14 @@ def _values(setting: Setting) -> str:
     if type(values[0]) is int:
         return f"{values[0]} to {values[-1]}"
     words: dict[object, str] = {True: "on", False: "off"}
-    return ", ".join(
+    listed = ", ".join(
         f"{words.get(value, value)} `{code.hex()}`"
         for value, code in setting.codes.items()
     )
+    return re.sub(r"(cinema_zoom_1 `..`).*(cinema_zoom_16)", r"\1 to \2", listed)
 
 
-def _details(model: str, profile: Profile) -> str:
+def _rows(profile: Profile) -> list[tuple[str, str]]:
     rows = [(key, _values(setting)) for key, setting in profile.settings.items()]
     rows += [
         (
@@ -85,19 +86,31 @@ def _details(model: str, profile: Profile) -> str:
     if extra := [f"`{key}`" for key in profile.keys if key not in BASIC_KEYS]:
         rows.append(("further keys", ", ".join(extra)))
     rows.append(("settle time", f"{profile.settle:g} s"))
-    return f"## {model}\n\n{table(('Setting', 'Values'), rows)}"
+    return rows
+
+
+def _details(model: str, profile: Profile) -> str:
+    rows, like = _rows(profile), ""
+    if profile.series:
+        # It is a variant of the family before it.
+        family = list(PROFILES)[list(PROFILES).index(model) - 1]
+        rows = [row for row in rows if row not in _rows(PROFILES[family])]
+        like = f"As [{family}](#{family}), but for these.\n\n"
+    alike: dict[str, list[str]] = {}
+    for key, values in rows:
+        alike.setdefault(values, []).append(key)
+    rows = [(", ".join(keys), values) for values, keys in alike.items()]
+    return f"## {model}\n\n{like}{table(('Setting', 'Values'), rows)}"
 
 
 def render() -> str:
     """Return the page."""
     keys = sorted({key for profile in PROFILES.values() for key in _commands(profile)})
     overview = ([key, *(_cell(p, key) for p in PROFILES.values())] for key in keys)
-    basic = ", ".join(f"`{key}`" for key in BASIC_KEYS)
     return "\n".join(
         [
             _INTRODUCTION,
             table(["Setting", *PROFILES], overview),
-            f"## Basic keys\n\nEvery model that has keys has these: {basic}\n",
             *(_details(model, profile) for model, profile in PROFILES.items()),
         ]
     )

@@ -73,6 +73,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         self._chosen: set[int] = set()
         # The built-in integration's entry for the typed port and Set ID.
         self._built_in: ConfigEntry | None = None
+        self._replacing: asyncio.Task[bool] | None = None
         self._work: asyncio.Task[str] | None = None
         self._held = AsyncExitStack()
 
@@ -256,24 +257,22 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         assert self._built_in
         errors: dict[str, str] = {}
         if user_input is not None:
-            # It stays held, and the built-in entry paused, until ours has loaded.
-            if not (error := await self._hold_answering_set()):
-                names = built_in_names(PROFILES[self._data[CONF_MODEL]])
-                keep = {} if user_input[CONF_OUR_NAMES] else {"source_names": names}
-                return await self._create(keep)
-            await self._held.aclose()
-            errors["base"] = error
+            errors = await self._hold_port()
+            async with self._held:
+                if not (errors := errors or await self._check_answer()):
+                    names = built_in_names(PROFILES[self._data[CONF_MODEL]])
+                    keep = not user_input[CONF_OUR_NAMES]
+                    return await self._create({"source_names": names} if keep else {})
+            # This form has no field for the port.
+            errors = {"base": errors.popitem()[1]}
         name = async_names(self.hass, [self._built_in])
         return self._form("take_over", forms.box(CONF_OUR_NAMES), errors, name=name)
 
     @override
     async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
-        """Remove the built-in entry, now that ours has had its chance to load."""
-        async with self._held:
-            if self._built_in and not await takeover.async_conclude(
-                self.hass, self._built_in, result["result"]
-            ):
-                return self.async_abort(reason="take_over_failed")
+        """Say so if a set could not be taken over after all."""
+        if self._replacing and not await asyncio.shield(self._replacing):
+            return self.async_abort(reason="take_over_failed")
         return result
 
     async def async_step_others(
@@ -360,14 +359,11 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
             return {CONF_DEVICE: err.reason.value}
         return {}
 
-    async def _hold_answering_set(self) -> str | None:
-        """Hold the port, and return what keeps the set from working, if anything."""
-        if errors := await self._hold_port():
-            return errors[CONF_DEVICE]
+    async def _check_answer(self) -> dict[str, str]:
         with suppress(LGError):
             if await any_answers(self._bus, [self._data[CONF_SET_ID]]):
-                return None
-        return "no_answer"
+                return {}
+        return {"base": "no_answer"}
 
     def _show_progress(
         self, step_id: str, work: Callable[[], Coroutine[Any, Any, str]]
@@ -455,10 +451,11 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         )
         # Another flow may have added this set meanwhile.
         if await self._check_address():
-            await self._held.aclose()
             return self.async_abort(reason="already_configured")
         if old := self._built_in:
-            takeover.async_announce(self.hass, old, self._data)
+            self._replacing = self.hass.async_create_task(
+                takeover.async_replace(self.hass, old, self._data, self._held.pop_all())
+            )
         title = (
             old.title if old else async_new_title(self.hass, self._data[CONF_SET_ID])
         )

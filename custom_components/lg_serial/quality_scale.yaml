@@ -27,7 +27,7 @@ rules:
       Set-up tries the port and the set, but loads even if that fails. A set in
       standby may be silent, and networked signage then has no port, yet both
       must offer turn-on. A port that fails makes the entities unavailable, is
-      retried every two seconds, and raises a repair issue if it is local.
+      retried every two seconds, and raises a repair issue if it needs the owner.
   unique-config-entry: done
 
   # Silver

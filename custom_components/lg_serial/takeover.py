@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Mapping
-from contextlib import asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState, UnknownEntry
@@ -17,8 +17,13 @@ from .registry import unique_id
 
 BUILT_IN = "lg_tv_rs232"
 
-# By the port and Set ID of an entry that is being created: the one that it replaces.
-_REPLACED: HassKey[dict[tuple[str, int], ConfigEntry]] = HassKey(f"{DOMAIN}_replaced")
+# Seconds for which an entry that is being created is waited for.
+_CREATED_WITHIN = 10
+
+# By that entry's port and Set ID: the one that it replaces, and a place for it.
+_EXPECTED: HassKey[
+    dict[tuple[str, int], tuple[ConfigEntry, asyncio.Future[ConfigEntry]]]
+] = HassKey(f"{DOMAIN}_expected")
 
 
 def _address(data: Mapping[str, Any]) -> tuple[str, int]:
@@ -59,9 +64,7 @@ async def paused(hass: HomeAssistant, url: str) -> AsyncIterator[None]:
 
     try:
         for entry in stopped:
-            # An entry cannot be unloaded in the middle of its set-up.
-            async with entry.setup_lock:
-                pass
+            await _end_of_set_up(entry)
             await entries.async_unload(entry.entry_id)
         yield
     finally:
@@ -69,33 +72,44 @@ async def paused(hass: HomeAssistant, url: str) -> AsyncIterator[None]:
         await asyncio.shield(hass.async_create_task(resume()))
 
 
-@callback
-def async_announce(
-    hass: HomeAssistant, old: ConfigEntry, data: Mapping[str, Any]
-) -> None:
-    """Say which entry the one with this data is about to replace."""
-    hass.data.setdefault(_REPLACED, {})[_address(data)] = old
+async def async_replace(
+    hass: HomeAssistant, old: ConfigEntry, data: Mapping[str, Any], held: AsyncExitStack
+) -> bool:
+    """Wait for the entry with this data, and keep whichever of the two works.
+
+    Return whether that is the new one. `held` is the port and the pause, and is let
+    go here, as the flow's own request ends when its browser tab is closed.
+    """
+    expected = hass.data.setdefault(_EXPECTED, {})
+    _, created = expected[_address(data)] = old, hass.loop.create_future()
+    async with held:
+        await asyncio.wait([created], timeout=_CREATED_WITHIN)
+        if expected.pop(_address(data), None):
+            return False
+        new: ConfigEntry = created.result()
+        await _end_of_set_up(new)
+        works = new.state is ConfigEntryState.LOADED and not new.runtime_data.bus.fault
+        if not works:
+            await hass.config_entries.async_unload(new.entry_id)
+            _hand_over(hass, new, old)
+        # The owner may have deleted the old one meanwhile.
+        with suppress(UnknownEntry):
+            await hass.config_entries.async_remove((old if works else new).entry_id)
+        return works
 
 
 @callback
 def async_adopt(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Give an entry what it has been announced to replace, before it makes its own."""
-    if old := hass.data.get(_REPLACED, {}).pop(_address(entry.data), None):
+    """Give an entry the player and device that it replaces, before it makes its own."""
+    if expected := hass.data.get(_EXPECTED, {}).pop(_address(entry.data), None):
+        old, created = expected
+        created.set_result(entry)
         _hand_over(hass, old, entry)
 
 
-async def async_conclude(
-    hass: HomeAssistant, old: ConfigEntry, new: ConfigEntry
-) -> bool:
-    """Remove the old entry if the new one works, or else the new one. Say which."""
-    works = new.state is ConfigEntryState.LOADED and not new.runtime_data.bus.fault
-    if not works:
-        await hass.config_entries.async_unload(new.entry_id)
-        _hand_over(hass, new, old)
-    # The owner may have deleted the old one meanwhile.
-    with suppress(UnknownEntry):
-        await hass.config_entries.async_remove((old if works else new).entry_id)
-    return works
+async def _end_of_set_up(entry: ConfigEntry) -> None:
+    async with entry.setup_lock:
+        pass
 
 
 def _hand_over(hass: HomeAssistant, giver: ConfigEntry, taker: ConfigEntry) -> None:

@@ -220,3 +220,25 @@ async def test_its_names_on_sets_with_other_codes(rig):
     with fails_with("unknown_source"):
         await rig.call("select_source", source="dtv_antenna")
     assert tv.done == ["kb 07"]
+
+
+@pytest.mark.parametrize("seconds", [0.01, 0.1, 0.5])
+async def test_a_tab_that_is_closed_halfway_leaves_one_working_entry(
+    hass, rig, old, seconds
+):
+    rig.expects_errors = True
+    result = await press_submit(hass, until="take_over")
+    request = asyncio.create_task(submit(hass, result))
+    await asyncio.sleep(seconds)
+    request.cancel()
+    await asyncio.sleep(20)
+    [entry] = [e for e in hass.config_entries.async_entries() if "lg_" in e.domain]
+    assert er.async_get(hass).async_get(DEN).config_entry_id == entry.entry_id
+    assert rig.state(DEN) == "on"
+
+
+async def test_an_entry_that_never_comes_does_not_keep_it_paused(hass, rig, old):
+    result = await press_submit(hass, until="take_over")
+    with patch.object(hass.config_entries, "async_add"):
+        assert (await submit(hass, result))["reason"] == "take_over_failed"
+    assert await is_running(hass, rig, old)

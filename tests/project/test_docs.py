@@ -8,6 +8,7 @@ import pytest
 from pytest_homeassistant_custom_component.common import async_mock_service
 import yaml
 
+from custom_components.lg_serial.protocol import PROFILES
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from simulator import TV
@@ -61,6 +62,12 @@ def test_every_option_is_documented():
     reference = (ROOT / "docs/reference.md").read_text()
     for label in (step["data"] | step["sections"]["advanced"]["data"]).values():
         assert f"| {label} |" in reference
+
+
+def test_every_basic_key_is_documented():
+    section = (ROOT / "docs/dashboard.md").read_text().partition("## Key names")[2]
+    named = set(re.findall(r"`(\w+)`", section)) | {*"12345678", "hdmi_2", "hdmi_3"}
+    assert set(PROFILES["generic"].keys) <= named <= set(PROFILES["webos"].keys)
 
 
 @pytest.mark.parametrize("name", SCRIPTS)

@@ -192,10 +192,9 @@ class Ports:
 
     @callback
     def _entry_changed(self, _change: ConfigEntryChange, entry: ConfigEntry) -> None:
-        if entry.domain != DOMAIN:
+        if spelling.SHARED_PROXY in f"{entry.data}{entry.options}":
             for port in self._ports:
-                if spelling.is_shared_proxy(port.url) and not port.bus.fault:
-                    self.hass.async_create_task(self._give_way(port))
+                self.hass.async_create_task(self._give_way(port))
 
     async def _give_way(self, port: _Port) -> None:
         """Let go of a proxy's port that another integration has begun to use."""

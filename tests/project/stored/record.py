@@ -12,6 +12,7 @@ import pytest
 from pytest_homeassistant_custom_component.common import flush_store
 
 from custom_components.lg_serial.protocol.models import PROFILES
+from homeassistant.components.media_player import MediaPlayerEntityFeature as Feature
 from homeassistant.helpers import (
     area_registry as ar,
     device_registry as dr,
@@ -57,21 +58,25 @@ def actions(state):
         case "remote":
             yield "send_command", {"command": ["menu", "5", "0x7c"]}
         case "media_player":
-            yield from (
-                ("select_source", {"source": s}) for s in attributes["source_list"]
+            yield from player_actions(state)
+
+
+def player_actions(state):
+    features = Feature(state.attributes["supported_features"])
+    for source in state.attributes["source_list"]:
+        yield "select_source", {"source": source}
+    yield "volume_mute", {"is_volume_muted": True}
+    if Feature.VOLUME_SET in features:
+        yield "volume_set", {"volume_level": 0.3}
+    if Feature.VOLUME_STEP in features:
+        yield from ((name, {}) for name in ("volume_up", "media_pause"))
+    if Feature.PLAY_MEDIA in features:
+        for channel in ("7", "PBS") if f"tv_{WEBOS}" in state.entity_id else ("7",):
+            yield (
+                "play_media",
+                {"media_content_type": "channel", "media_content_id": channel},
             )
-            yield "volume_mute", {"is_volume_muted": True}
-            if attributes["supported_features"] & 1024:
-                yield from ((name, {}) for name in ("volume_up", "media_pause"))
-            if attributes["supported_features"] & 4:
-                yield "volume_set", {"volume_level": 0.3}
-            for channel in ("7", "PBS") if f"tv_{WEBOS}" in state.entity_id else ("7",):
-                if attributes["supported_features"] & 512:
-                    yield (
-                        "play_media",
-                        {"media_content_type": "channel", "media_content_id": channel},
-                    )
-            yield from (("turn_off", {}), ("turn_on", {}))
+    yield from (("turn_off", {}), ("turn_on", {}))
 
 
 async def test_record(hass, rig, hass_storage):
