@@ -1,4 +1,4 @@
-"""Measure against the paced simulator, and print Markdown tables (25 minutes)."""
+"""Measure against the paced simulator, and print Markdown tables (35 minutes)."""
 
 import argparse
 import asyncio

@@ -17,7 +17,8 @@ from .harness import (
     until,
 )
 
-_BURSTS = 24
+# Half of the lone calls meet a poll, so their mean needs many.
+_BURSTS = 120
 _TILES = 25
 
 

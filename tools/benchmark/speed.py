@@ -19,11 +19,14 @@ from .harness import (
     until,
 )
 
+# The last call may come at any point of an exchange.
+_SLIDES = {OURS: 20, CORE: 2}
 _POLL_PERIOD = {OURS: 2, CORE: 5}
 _PHASES = 16
 
 
 async def _slider(hass: HomeAssistant, player: str) -> float:
+    await set_volume(hass, player, 0)
     calls = []
     for step in range(1, 51):
         await asyncio.sleep(0.01)
@@ -60,7 +63,7 @@ async def _measure(domain: str) -> list[str]:
             player = await add_set(hass, domain, tv.device)
             await asyncio.sleep(10)
             typical = median(await scattered(hass, 100, lambda _: player))
-            slider = await _slider(hass, player)
+            slider = mean([await _slider(hass, player) for _ in range(_SLIDES[domain])])
             remote = await _remote(hass, player, tv, _POLL_PERIOD[domain])
 
             tv.type("1 ignore kf ke xb")

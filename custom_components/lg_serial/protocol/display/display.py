@@ -187,11 +187,6 @@ class Display:
         self.store.on_change()
 
     @property
-    def coming(self) -> dict[str, Value]:
-        """The values as they will be once the writes that wait are done."""
-        return self._writer.coming
-
-    @property
     def paused(self) -> bool:
         """Whether pause was pressed last, and not play, since the set started."""
         return self._keypad.pressed.paused
