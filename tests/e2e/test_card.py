@@ -145,6 +145,11 @@ def test_card(cable, home, ui):
     key("Power").press("Enter")
     arrives(cable, "ka 01 00")
     expect(card.get_by_role("status")).to_have_text("Off")
+    key("Power").click()
+    key("HDMI 4").click()
+    expect(key("HDMI 4")).to_have_attribute("aria-busy", "true")
+    expect(key("HDMI 4")).to_have_attribute("aria-pressed", "true")
+    expect(key("HDMI 4")).to_have_attribute("aria-busy", "false")
 
     ui.ask("frontend/set_user_data", key="language", value={"language": "de"})
     ui.open("the-den/0")

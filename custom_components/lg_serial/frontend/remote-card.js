@@ -71,6 +71,9 @@ const STYLE = `
   }
   button:enabled:active, button[aria-pressed="true"] { background-color: var(--lit); }
   button[aria-pressed="true"] ha-icon { color: var(--primary-color); }
+  /* An action waits while the set starts, which can take half a minute. */
+  button[aria-busy="true"] { animation: wait 700ms 500ms infinite alternate; }
+  @keyframes wait { to { background-color: var(--lit); } }
   button:disabled { opacity: 0.4; cursor: default; }
   :focus-visible { outline: 2px solid var(--primary-color); outline-offset: -2px; }
   @media (forced-colors: active) { button { border: 1px solid; } }
@@ -325,7 +328,11 @@ class RemoteCard extends HTMLElement {
 
   #button(label, content, act) {
     const button = element("button", { "aria-label": label, title: label }, content);
-    button.addEventListener("click", act);
+    button.addEventListener("click", async (event) => {
+      button.ariaBusy = true;
+      await act(event);
+      button.ariaBusy = false;
+    });
     return button;
   }
 
@@ -336,9 +343,8 @@ class RemoteCard extends HTMLElement {
     const content = name in ICONS ? icon(ICONS[name]) : !isColour && label;
     const repeats = name in REPEATS;
     // A rocker acts as it goes down. A screen reader's click has no such moment.
-    const button = this.#button(label, content, (event) => {
-      if (!repeats || event.detail === 0) this.#press(name);
-    });
+    const act = (event) => (!repeats || event.detail === 0) && this.#press(name);
+    const button = this.#button(label, content, act);
     button.className = isColour ? `colour ${name}` : name;
     if (repeats) this.#repeatWhileHeld(button, name);
     return button;
@@ -432,14 +438,14 @@ class RemoteCard extends HTMLElement {
   }
 
   #power() {
-    this.#act(this.#player.state === "on" ? "turn_off" : "turn_on");
+    return this.#act(this.#player.state === "on" ? "turn_off" : "turn_on");
   }
 
   #mute() {
     const muted = this.#player.attributes.is_volume_muted;
     // A set does not know whether its soundbar is muted.
-    if (muted == null && this.#set.keys.includes("mute")) this.#press("mute");
-    else this.#act("volume_mute", { is_volume_muted: !muted });
+    if (muted == null && this.#set.keys.includes("mute")) return this.#press("mute");
+    return this.#act("volume_mute", { is_volume_muted: !muted });
   }
 
   #press(key) {
