@@ -51,11 +51,7 @@ async def async_candidate(hass: HomeAssistant) -> ConfigEntry | None:
 async def paused(hass: HomeAssistant, url: str) -> AsyncIterator[None]:
     """Have the built-in integration let go of a port for the time being."""
     entries = hass.config_entries
-    stopped = [
-        entry
-        for entry in await async_entries_on(hass, url, BUILT_IN)
-        if not entry.disabled_by
-    ]
+    stopped = await async_entries_on(hass, url, BUILT_IN)
 
     async def resume() -> None:
         for entry in stopped:
@@ -88,7 +84,7 @@ async def async_replace(
             return False
         new: ConfigEntry = created.result()
         await _end_of_set_up(new)
-        works = new.state is ConfigEntryState.LOADED and not new.runtime_data.bus.fault
+        works = new.state is ConfigEntryState.LOADED
         if not works:
             await hass.config_entries.async_unload(new.entry_id)
             _hand_over(hass, new, old)

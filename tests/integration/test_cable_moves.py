@@ -112,6 +112,7 @@ async def test_one_repair_names_the_sets_and_moves_them_all(hass, rig, other):
     assert await enter(f' "{other.url}" ') is None
     await asyncio.sleep(5)
     assert ports(rig) == [other.url] * 4
+    assert "ka 00 ff" not in other.cable.received
     assert rig.state() == rig.state(SECOND) == "on"
     assert not ir.async_get(hass).issues
 
@@ -137,3 +138,9 @@ async def test_the_repair_lasts_as_long_as_any_of_its_sets(hass, rig, other):
     # A flow that tries the missing port does not take it away.
     await start(hass, rig.port.url, 5)
     assert len(ir.async_get(hass).issues) == 1
+
+
+async def test_a_change_of_model_is_for_one_set(hass, rig, other):
+    result = await submit(hass, await reconfigure(hass, rig.entries[1]), model="webos")
+    assert result["reason"] == "reconfigure_successful"
+    await asyncio.sleep(3)

@@ -46,9 +46,14 @@ async def test_press_key_and_a_monitor_without_keys(hass, rig, tv):
 
 @pytest.mark.real_time
 async def test_the_card_is_served_and_told_what_a_set_has(
-    hass, rig, hass_client, hass_ws_client, hass_read_only_access_token
+    hass,
+    rig,
+    hass_client,
+    hass_ws_client,
+    hass_read_only_user,
+    hass_read_only_access_token,
 ):
-    await rig.connect(TV("lc7d"))
+    await rig.connect(TV("lc7d"), TV("signage", 2))
     entry = await rig.add_entry(1, "lc7d", favourites=[{"name": "A", "channel": "1"}])
     socket = await hass_ws_client(hass, hass_read_only_access_token)
     response = await (await hass_client()).get("/lg_serial/remote-card.js")
@@ -63,9 +68,15 @@ async def test_the_card_is_served_and_told_what_a_set_has(
     result = (await ask(PLAYER))["result"]
     assert result["favourites"] == ["A"]
     assert {"menu", "home"} & set(result["keys"]) == {"menu"}
+    # Favourites outlast a change to a model that has no tuner.
+    await rig.add_entry(2, "signage", **entry.options)
+    assert (await ask(SECOND))["result"]["favourites"] == []
     await hass.config_entries.async_unload(entry.entry_id)
     for entity_id in (PLAYER, "media_player.nothing"):
         assert (await ask(entity_id))["error"]["code"] == "not_found"
+    rig.expects_errors = True
+    hass_read_only_user.mock_policy({})
+    assert (await ask(SECOND))["error"]["code"] == "unauthorized"
 
 
 async def test_a_renamed_entity_goes_on_working(hass, rig, tv):

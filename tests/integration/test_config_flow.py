@@ -286,3 +286,8 @@ async def test_a_bridges_greeting_is_not_blamed_on_the_wiring(hass, rig, delay):
     rig.port.banner_delay = delay
     await rig.connect(TV("lc7d", on=False))
     assert (await start(hass, rig.port.url))["step_id"] == "silence"
+
+
+async def test_submit_tests_a_set_again_that_was_in_standby(hass, rig):
+    await rig.connect(TV(on=False))
+    assert suggested(await start(hass, rig.port.url))["next"] == "retry"

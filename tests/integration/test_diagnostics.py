@@ -158,3 +158,11 @@ async def test_a_survey_leaves_a_set_alone_once_it_is_turned_off(hass, rig):
     await rig.call("turn_off")
     await report
     assert tv.missed == []
+
+
+async def test_a_serial_number_in_place_of_another_answer(hass, rig):
+    tv = await rig.add_tv("signage")
+    tv.faults.append(Fault("dl", noise=b"y 01 OK103MXAY71845x"))
+    await rig.raw("dl", "ff")
+    tv.values["dy"] = "103MXAY71845"
+    assert "71845" not in (await everything_downloaded(hass, rig)).upper()

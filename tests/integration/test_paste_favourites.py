@@ -19,6 +19,7 @@ READINGS = {
     "BBC One ch 1\nChannel 4 #104": [ONE, FOUR],
     "BBC One 1\n5 USA 21": [ONE, ("5 USA", "21")],
     "1 BBC One\n5 USA 21": [ONE, ("USA 21", "5")],
+    "BBC One: 1\n24: Live: 7": [ONE, ("24: Live", "7")],
     "5 USA, 21\nCrime, Law, 7": [("5 USA", "21"), ("Crime, Law", "7")],
     "BBC One, 1\nbbc one\t1": [ONE],
     "BBC One, 1, Cable\n104\tChannel 4\tDigital cable": [

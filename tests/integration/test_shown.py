@@ -318,6 +318,11 @@ async def test_each_change_is_credited_to_the_action_that_made_it(hass, rig):
     assert first(PLAYER, 0.31, "volume_level") == contexts["volume_up"]
     assert first(PLAYER, 0.05, "volume_level") not in contexts.values()
 
+    await hass.services.async_call(
+        "media_player", "turn_off", {"entity_id": PLAYER}, True, off := Context()
+    )
+    assert hass.states.get(BACKLIGHT).context == off
+
 
 async def test_set_id_0_becomes_a_set_that_is_silent_in_standby(hass, rig):
     await rig.connect(tv := in_standby("lc7d"))

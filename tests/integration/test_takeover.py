@@ -242,3 +242,10 @@ async def test_an_entry_that_never_comes_does_not_keep_it_paused(hass, rig, old)
     with patch.object(hass.config_entries, "async_add"):
         assert (await submit(hass, result))["reason"] == "take_over_failed"
     assert await is_running(hass, rig, old)
+
+
+async def test_an_unlisted_input_never_shows_under_another_ones_name(rig):
+    tv = TV()
+    tv.values["xb"] = "42"
+    await rig.add_tv(tv, source_names=[{"source": "Input 0x42", "name": "hdmi1"}])
+    assert rig.attr("source") == "Input 0x42"

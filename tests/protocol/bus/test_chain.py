@@ -144,3 +144,17 @@ async def test_all_sets_power(rig):
 
     await rig.reload(0)
     assert rig.state(ALL) == "off"
+
+
+async def test_the_set_that_has_waited_longest_goes_first(rig):
+    await rig.add_chain(3)
+    third = "media_player.tv_3"
+    await rig.call("volume_mute", is_volume_muted=True)
+    busy = rig.start("volume_set", third, volume_level=0.1)
+    await rig.next_request("kf 03 0a")
+    await asyncio.gather(
+        busy,
+        rig.start("volume_set", SECOND, volume_level=0.2),
+        rig.start("volume_set", volume_level=0.2),
+    )
+    assert rig.writes[-2:] == ["kf 02 14", "kf 01 14"]

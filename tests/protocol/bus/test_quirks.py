@@ -321,3 +321,11 @@ async def test_a_set_that_is_known_to_ask_for_time_gets_it_for_any_data(rig, mod
     tv.faults += [Fault("kf 01 03", refuse="03") for _ in range(3)]
     await rig.call("volume_set", volume_level=0.03)
     assert tv.values["kf"] == "03"
+
+
+async def test_the_same_refusal_twice_is_believed_at_once(rig, tv):
+    tv.refused.add("kf")
+    for _ in range(2):
+        with fails_with("refused"):
+            await rig.call("volume_set", volume_level=0.5)
+    assert rig.writes == ["kf 01 32"] * 2

@@ -240,3 +240,21 @@ async def test_a_changed_value_is_written_to_its_own_entity_alone(hass, rig, tv)
     await rig.call("set_value", BACKLIGHT, value=3)
     assert rig.state(BACKLIGHT) == "3"
     assert hass.states.get(CONTRAST).last_reported == reported
+
+
+async def test_a_long_poll_interval_does_not_multiply_the_wait_for_off(rig):
+    tv = await rig.add_tv(quirky(silent_in_standby=True), poll_interval=60)
+    await asyncio.sleep(70)
+    tv.switch(on=False)
+    await rig.next_request("ka")
+    await rig.until(lambda: rig.state() == "off", within=9)
+
+
+async def test_a_set_that_comes_back_without_its_power_read(rig):
+    tv = await rig.add_tv(quirky(silent_in_standby=True))
+    tv.switch(on=False)
+    await asyncio.sleep(30)
+    tv.ignored.add("ka ff")
+    tv.values["ka"] = "01"
+    await rig.next_request("kl")
+    await rig.until(lambda: rig.state() == "on", within=6)
