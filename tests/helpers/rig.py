@@ -3,6 +3,7 @@
 import asyncio
 from contextlib import contextmanager
 import logging
+from unittest.mock import patch
 
 import pytest
 from pytest_homeassistant_custom_component.common import (
@@ -148,11 +149,12 @@ class Rig:
     async def enable_all(self, *set_ids):
         """Enable the entities that start disabled, by default those of Set ID 1."""
         registry = er.async_get(self.hass)
-        for set_id in set_ids or (1,):
-            for entity in self.registered(set_id):
-                registry.async_update_entity(entity.entity_id, disabled_by=None)
-        # Home Assistant reloads the entry itself half a minute later.
-        await asyncio.sleep(33)
+        # Home Assistant reloads the entry itself, and would wait half a minute.
+        with patch("homeassistant.config_entries.RELOAD_AFTER_UPDATE_DELAY", 0):
+            for set_id in set_ids or (1,):
+                for entity in self.registered(set_id):
+                    registry.async_update_entity(entity.entity_id, disabled_by=None)
+        await asyncio.sleep(3 if self.pace == "quick" else 9)
 
     def registered(self, set_id=1):
         """Return an entry's entities from the registry."""

@@ -170,10 +170,12 @@ async def test_through_ser2net(rig, scheme):
     """The waits only keep a failure from hanging; the deadlines are tested above."""
     await rig.connect(tv := TV())
     command, url = ser2net.prepare(rig.folder, scheme, rig.port.url)
-    await rig.add_entry(url=url)
     for level in (0.3, 0.4):
         bridge = await asyncio.create_subprocess_exec(*command)
         try:
+            if not rig.entries:
+                await asyncio.sleep(0.2)
+                await rig.add_entry(url=url)
             await rig.until(lambda: rig.state() == "on", within=30)
             await rig.call("volume_set", volume_level=level)
         finally:

@@ -1,6 +1,7 @@
 """A configuration as a release really stored it loads whole, and acts as it did."""
 
 import asyncio
+from contextlib import suppress
 import json
 from pathlib import Path
 
@@ -84,6 +85,9 @@ async def test_release(hass, rig, hass_storage, release, count):
     for service, entity_id, data, frames in sent:
         rig.cable.received.clear()
         await rig.call(service, entity_id, **data)
-        is_power = service.startswith("turn") and not entity_id.startswith("switch")
-        await asyncio.sleep(15 if is_power else 0.2)
+        # A start waits for the stop before it. A frame too many shows in the next row.
+        with suppress(TimeoutError):
+            await rig.until(lambda frames=frames: rig.writes == frames, within=15)
         assert rig.writes == frames, (service, entity_id, data)
+    await asyncio.sleep(15)
+    assert rig.writes == frames
