@@ -129,6 +129,7 @@ async def test_the_advice_fits_the_port_and_submit_tests_again(hass, rig):
         ("esphome-hass://esphome/abc?port_name=tv", "port_unreachable"),
     ],
 )
+@pytest.mark.parametrize("pace", ["quick"], indirect=True)
 async def test_bad_port_keeps_the_form(hass, rig, device, error):
     assert await async_setup_component(hass, "usb", {})
     device = device.format(folder=rig.folder)

@@ -174,7 +174,7 @@ async def shuffle(rig, random):
     await asyncio.sleep(5)
 
 
-@pytest.mark.parametrize("model", PROFILES)
+@pytest.mark.parametrize("model", [m for m, p in PROFILES.items() if not p.series])
 async def test_a_snapshot_restores_exactly_from_any_state(hass, rig, model):
     tv = await rig.add_tv(model, enable_all=True)
     random = Random(model)

@@ -35,7 +35,7 @@ async def test_reply_forms(rig, form, paced):
     await rig.call("select_source", source="HDMI 2")
     await asyncio.sleep(2)
     await rig.call("select_option", "select.lg_tv_picture_mode", option="cinema")
-    await asyncio.sleep(70)
+    await asyncio.sleep(50)
     assert tv.done == ["kf 1e", "kf 28", "xb 91", "dx 02"]
     assert volume == [0.2, 0.3, 0.4]
     assert contrast == ["85"]

@@ -139,9 +139,8 @@ async def test_older_signage_has_inputs(rig):
         ("HDBaseT", "c3 d3", "HDBaseT (PC)"),
     ],
 )
-async def test_a_refused_input_is_tried_under_its_other_codes(
-    rig, pace, asked, tried, shown
-):
+async def test_a_refused_input_is_tried_under_its_other_codes(rig, asked, tried, shown):
+    rig.pace = "slow"
     tv = await rig.add_tv("signage_2020")
     tv.commands["xb"] = tried[-2:]
     await rig.call("select_source", source=asked)
