@@ -5,11 +5,12 @@ import asyncio
 import pytest
 
 from homeassistant.components.repairs import repairs_flow_manager
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.helpers import device_registry as dr, issue_registry as ir
 from homeassistant.setup import async_setup_component
 from simulator import TV, Cable, PtyPort
 from tests.helpers.flow import reconfigure, start, submit, suggested
-from tests.helpers.rig import DOMAIN, SECOND
+from tests.helpers.rig import DOMAIN, SECOND, our_warnings
 
 
 @pytest.fixture
@@ -144,3 +145,11 @@ async def test_a_change_of_model_is_for_one_set(hass, rig, other):
     result = await submit(hass, await reconfigure(hass, rig.entries[1]), model="webos")
     assert result["reason"] == "reconfigure_successful"
     await asyncio.sleep(3)
+
+
+async def test_shutting_down_is_no_outage(hass, rig, caplog):
+    await rig.add_chain(2)
+    hass.bus.async_fire(EVENT_HOMEASSISTANT_STOP)
+    await asyncio.sleep(1)
+    await hass.config_entries.async_unload(rig.entries[1].entry_id)
+    assert our_warnings(caplog) == []

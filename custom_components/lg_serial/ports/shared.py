@@ -47,6 +47,8 @@ class _Port:
         self.holds = [first]
         self.has_opened: set[str] = set()
         self._notice = Notice(ports.hass)
+        # Not the bus's own, which closing it at shutdown also sets.
+        self.reported: Reason | None = None
         self.bus = Bus(
             self._open, bridged=spelling.is_bridged(first.url), on_port=self.report
         )
@@ -92,6 +94,7 @@ class _Port:
     @callback
     def report(self, fault: Reason | None) -> None:
         """Keep the owner told of the port's state."""
+        self.reported = fault
         get_entry = self._ports.hass.config_entries.async_get_entry
         entries = (get_entry(hold.entry_id) for hold in self.holds if hold.entry_id)
         self._notice.update(self.url, [entry for entry in entries if entry], fault)
@@ -124,7 +127,7 @@ class Ports:
             yield port.bus
         finally:
             port.holds.remove(hold)
-            port.report(port.bus.fault)
+            port.report(port.reported)
             # A flow may be cancelled at any point, and the port must close even so.
             await asyncio.shield(
                 self.hass.async_create_task(self._close_if_unused(port))
