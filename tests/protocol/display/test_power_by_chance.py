@@ -119,7 +119,9 @@ class Evening:
         assumed = tv.refuses_reads or (
             not self.gave_a_value and "power" in display.state.assumed
         )
-        if not assumed or (tv.refuses_reads and not (self.unseen or self.looks_off)):
+        # Nor can that one show whether a request arrived that got no reply.
+        in_doubt = self.unseen or self.wanted is None or "silence" in self.complaints
+        if not assumed or (tv.refuses_reads and not (in_doubt or self.looks_off)):
             assert display.shown.is_on is tv.is_on, story
         assert self.wanted in (None, tv.is_on) or self.complaints or self.looks_off, (
             story
