@@ -120,7 +120,7 @@ class Evening:
             not self.gave_a_value and "power" in display.state.assumed
         )
         # Nor can that one show whether a request arrived that got no reply.
-        in_doubt = self.unseen or self.wanted is None or "silence" in self.complaints
+        in_doubt = self.unseen or "silence" in self.complaints
         if not assumed or (tv.refuses_reads and not (in_doubt or self.looks_off)):
             assert display.shown.is_on is tv.is_on, story
         assert self.wanted in (None, tv.is_on) or self.complaints or self.looks_off, (
@@ -344,3 +344,7 @@ async def test_power_ends_as_last_wanted_and_is_shown_truly(batch):
         except AssertionError as err:
             failures.append(str(err))
     assert not failures, "\n".join(failures)
+
+
+async def test_a_stop_is_owed_to_a_set_that_answers_no_read_across_an_outage():
+    await Evening(1062).run()

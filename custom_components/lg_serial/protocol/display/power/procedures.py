@@ -324,13 +324,19 @@ class Procedures:
         elif request.frame and first:
             reply = await self._transmit_typed(request.frame)
         else:
-            with suppress(NoReplyError, *((PortError,) if request.reported else ())):
-                reply = await self._lane.submit(
-                    self._KIND,
-                    POWER_COMMAND,
-                    bytes([request.on]),
-                    timeout=_ACKNOWLEDGES_IN,
-                )
+            try:
+                with suppress(NoReplyError):
+                    reply = await self._lane.submit(
+                        self._KIND,
+                        POWER_COMMAND,
+                        bytes([request.on]),
+                        timeout=_ACKNOWLEDGES_IN,
+                    )
+            except PortError:
+                if not request.reported:
+                    raise
+                # It is owed once the port is back.
+                self._sends -= 1
             waited = 0 if reply else _ACKNOWLEDGES_IN
         self._sent_at = self._now() - waited
         self._reader.log(
