@@ -195,6 +195,8 @@ class Ports:
 
     @callback
     def _entry_changed(self, _change: ConfigEntryChange, entry: ConfigEntry) -> None:
+        if entry.domain == DOMAIN:
+            return
         if spelling.SHARED_PROXY in f"{entry.data}{entry.options}":
             for port in self._ports:
                 self.hass.async_create_task(self._give_way(port))
