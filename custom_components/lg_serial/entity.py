@@ -136,13 +136,14 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
 
         One that names its setting is part of a group. The others stand alone.
         """
-        context_id = self._context.id if key and self._context else object()
-        token = CAUSE.set(self._context)
+        # Assist calls entities with no context, and must not inherit an old one.
+        context, self._context = self._context, None
+        shared = context.id if key and context else object()
+        token = CAUSE.set(context)
         try:
-            async with self.coordinator.call_groups.join(
-                context_id, key, power
-            ) as group:
-                yield group
+            with self.coordinator.call_groups.join(shared, key, power) as group:
+                async with self.display.call(key, shared, power):
+                    yield group
         except LGError as err:
             raise translated(err, self.coordinator.device_name) from err
         finally:

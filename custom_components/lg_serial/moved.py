@@ -1,7 +1,9 @@
-"""Keeps the imports of releases 1.0 and 1.1 working. Nothing else uses this."""
+"""Keeps the imports of earlier releases working. Nothing else uses this."""
 
 from pkgutil import resolve_name
 import sys
+
+_STEPS = "protocol.display.power.steps"
 
 # A module, or a name after a colon, and where it is now. A module comes before
 # its names.
@@ -24,6 +26,21 @@ _MOVED = {
     "wishes:Wishes": "call_groups:CallGroups",
     "protocol.display.probe:survey": "protocol.display.report:survey",
     "protocol.moved": "moved",
+    "protocol.bus:Takes": "protocol.display.power:Takes",
+    "protocol.bus.job:Takes": "protocol.display.power:Takes",
+    "protocol.display.room:Gate": "protocol.display.room:WaitingRoom",
+    "protocol.display.power:Gate": "protocol.display.room:WaitingRoom",
+    "protocol.display.gate": "protocol.display.room",
+    "protocol.display.power.gate": "protocol.display.room",
+    "protocol.display.power.reader:LEEWAY": "protocol.display.power.steps:LEEWAY",
+    **{
+        f"protocol.display.power.{module}:{name}": f"{_STEPS}:{name}"
+        for module, names in {
+            "belief": "Phase Step next_step",
+            "procedures": "start_limit",
+        }.items()
+        for name in names.split()
+    },
     "protocol.display.power:MAX_WAIT": "protocol.bus.lane:MAX_WAIT",
     **{
         f"protocol.{module}": f"protocol.{package}.{module}"
@@ -41,7 +58,6 @@ _MOVED = {
             "all_sets:AllSetsPower": "all_sets:AllSetsSwitch",
             "change": "request",
             "change:Change": "request:PowerRequest",
-            "gate": "gate",
             "lookout": "reader",
             "lookout:Lookout": "reader:PowerReader",
             "machine": "belief",

@@ -147,7 +147,7 @@ async def test_unload_leaves_nothing_behind(hass, rig):
     await rig.add_tv(TV(on=False))
     assert not is_free(rig.port.url)
     await rig.call("turn_on")
-    waiting = [rig.start("volume_up"), rig.start("turn_off")]
+    waiting = [rig.start(name) for name in ("turn_off", "turn_on", "volume_up")]
     await asyncio.sleep(1)
     await hass.config_entries.async_unload(rig.entries[1].entry_id)
     assert is_free(rig.port.url)

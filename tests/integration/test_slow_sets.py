@@ -105,11 +105,11 @@ async def test_a_set_that_is_deaf_after_a_switch(rig, together):
         ("turn_on", SCREEN, {}),
         ("select_source", PLAYER, {"source": "TV"}),
         ("turn_on", SCREEN, {}),
-        ("turn_off", PLAYER, {}),
     ):
         calls.append(rig.start(service, entity_id, **data))
         await (asyncio.sleep(0.01) if together else calls[-1])
     await asyncio.gather(*calls)
+    await rig.call("turn_off")
     assert tv.done == ["xb 91", "mc 44", "kd 00", "xb 00", "kd 00", "ka 00"]
     assert all(frame.endswith(" ff") for frame in tv.missed)
     assert lines == ["on", "off"]

@@ -55,7 +55,7 @@ async def test_turn_on_trigger(hass, rig, style):
     # A second toggle would turn it off again.
     await rig.call("turn_on")
     assert calls == [device_id]
-    assert rig.writes == ["kf 01 1e"]
+    assert (set(rig.writes), tv.done.count("kf 1e")) == ({"kf 01 1e"}, 1)
 
 
 @pytest.mark.parametrize("by_key", [True, False])

@@ -12,7 +12,7 @@ DOOR = {
         profile is_broadcast offers has_source state shown set_wakeable paused
         shows_in_standby remembered restore report
         listen poll in_a_hurry read_again close
-        turn_on turn_off is_on_now is_off_after write select_source run tune
+        call turn_on turn_off is_on_now is_off_after write select_source run tune
         press press_key mute_by_key send_raw join_wall leave_wall
     """,
 }

@@ -34,6 +34,7 @@ class Reason(StrEnum):
     DID_NOT_STOP = auto()
     IS_OFF = auto()
     QUEUE_FULL = auto()
+    TURNED_OFF = auto()
     VOLUME_UNKNOWN = auto()
     WAITED_TOO_LONG = auto()
 

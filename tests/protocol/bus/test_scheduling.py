@@ -23,12 +23,12 @@ async def test_slider_values_merge_and_every_caller_gets_the_result(rig, tv):
 
 async def test_nothing_merges_across_a_key_or_an_input_change(rig, tv):
     await asyncio.gather(
-        rig.start("volume_up"),
-        rig.start("volume_up"),
+        rig.start("media_stop"),
+        rig.start("media_stop"),
         rig.start("volume_set", volume_level=0.1),
         rig.start("set_value", BACKLIGHT, value=1),
         rig.start("volume_set", volume_level=0.11),
-        rig.start("volume_up"),
+        rig.start("media_stop"),
         rig.start("volume_set", volume_level=0.2),
         rig.start("set_value", BACKLIGHT, value=2),
         rig.start("select_source", source="AV 1"),
@@ -36,11 +36,11 @@ async def test_nothing_merges_across_a_key_or_an_input_change(rig, tv):
         rig.start("set_value", BACKLIGHT, value=3),
     )
     assert tv.done == [
-        "mc 02",
-        "mc 02",
+        "mc b1",
+        "mc b1",
         "kf 0b",
         "mg 01",
-        "mc 02",
+        "mc b1",
         "kf 14",
         "mg 02",
         "xb 00",
@@ -73,10 +73,10 @@ async def test_queue_limit(rig, starting):
     tv = await rig.add_tv(TV(on=not starting))
     if starting:
         await rig.call("turn_on")
-    calls = [rig.start("media_stop") for _ in range(100)]
+    calls = [asyncio.create_task(rig.raw("mc", "b1")) for _ in range(100)]
     await asyncio.sleep(0.001)
     with fails_with("queue_full"):
-        await rig.call("media_play")
+        await rig.call("volume_set", volume_level=0.1)
     await asyncio.gather(*calls)
     assert tv.done.count("mc b1") == 100
 
@@ -85,9 +85,9 @@ async def test_queue_for_a_dead_set_drains(rig, tv):
     tv.ignored = set(tv.commands)
     started = now()
     errors = await asyncio.gather(
-        *(rig.start("media_stop") for _ in range(50)), return_exceptions=True
+        *(rig.start("media_play") for _ in range(50)), return_exceptions=True
     )
-    assert {error.translation_key for error in errors} == {"silence", "waited_too_long"}
+    assert {error.translation_key for error in errors} == {"silence", "turned_off"}
     assert now() - started < 31
     assert rig.state() == "off"
 

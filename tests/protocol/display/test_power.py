@@ -103,11 +103,9 @@ async def test_waiting_actions_keep_their_order(rig):
         rig.start("volume_up"),
         rig.start("turn_on"),
         rig.start("select_source", source="TV"),
-        rig.start("turn_off"),
-        rig.start("turn_on"),
         rig.start("volume_down"),
     )
-    assert tv.done == ["ka 01", "mc 02", "xb 00", "ka 00", "ka 01", "mc 03"]
+    assert tv.done == ["ka 01", "mc 02", "xb 00", "mc 03"]
     assert tv.missed == []
 
 
@@ -159,11 +157,14 @@ async def test_set_that_never_comes_up(rig, silent):
     assert set(rig.writes) == {"ka 01 01"}
 
 
-async def test_an_action_waits_behind_any_number_of_power_changes(rig):
+async def test_taps_on_power_are_not_played_back(rig):
     tv = await rig.add_tv(in_standby(start_time=20), settle_time=20)
+    await rig.call("turn_on")
     calls = [rig.start(service) for service in ("turn_on", "turn_off") * 3]
-    await asyncio.gather(*calls, rig.start("turn_on"), rig.start("volume_up"))
-    assert tv.done == ["ka 01", "ka 00"] * 3 + ["ka 01", "mc 02"]
+    await asyncio.gather(*calls, rig.start("turn_on"))
+    await asyncio.sleep(5)
+    await rig.call("volume_up")
+    assert tv.done == ["ka 01", "ka 00", "ka 01", "mc 02"]
 
 
 @pytest.mark.parametrize(("on", "service"), [(False, "turn_on"), (True, "turn_off")])

@@ -474,7 +474,7 @@ async def test_an_action_for_all_waits_for_sets_started_one_by_one(rig, sets):
 
 
 async def test_an_action_for_all_waits_as_long_as_the_slowest_set_needs(rig):
-    tv = await rig.add_tv(in_standby(), settle_time=25)
+    tv = await rig.add_tv(in_standby(), settle_time=18)
     await rig.add_entry(0)
     await rig.call("turn_on")
     rig.start("turn_off")
@@ -536,7 +536,7 @@ async def test_an_action_just_before_turn_on_finds_the_set_on(rig):
     action = rig.start("volume_up")
     await rig.next_request("ka")
     await asyncio.gather(action, rig.call("turn_on"))
-    assert tv.done == ["mc 02", "ka 01"]
+    assert tv.done == ["ka 01", "mc 02"]
 
 
 async def test_an_action_that_is_looking_at_the_set_ends_with_a_reload(rig):

@@ -1,7 +1,7 @@
 """One cable: turns, matching replies, deadlines, the port. It knows no setting."""
 
 from .exchange import Bus
-from .job import Kind, Rank, Takes, Urgency
+from .job import Kind, Rank, Urgency
 from .lane import QUEUE_LIMIT, Lane
 from .link import Opener, Streams
 
@@ -13,6 +13,5 @@ __all__ = [
     "Opener",
     "Rank",
     "Streams",
-    "Takes",
     "Urgency",
 ]

@@ -40,14 +40,6 @@ class Rank(IntEnum):
     ROUTINE = auto()
 
 
-class Takes(IntEnum):
-    """Which requests a set takes at the moment."""
-
-    NOTHING = auto()  # it is switching
-    POWER = auto()  # it has just started
-    ALL = auto()
-
-
 class Urgency(NamedTuple):
     """A poll's place in the queue. The smallest goes first."""
 
@@ -78,8 +70,6 @@ class Job:
     urgency: Urgency = ROUTINE
     # Seconds to wait for the answer, in place of its kind's usual.
     timeout: float | None = None
-    # It is held back until the set takes this much.
-    needs: Takes = Takes.POWER
     queued_at: float = 0.0
     callers: list[tuple[asyncio.Future[Reply | None], Request]] = field(
         default_factory=list

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 from math import inf
 from operator import attrgetter
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 from ..codec import Reply, Request
 from ..errors import LGError, NotSentError, PortError, Reason
-from .job import ROUTINE, Job, Kind, Takes, Try, Urgency
+from .job import ROUTINE, Job, Kind, Try, Urgency
 from .journal import Journal
 from .link import Link
 from .timing import FIRST_OVERDUE, ReplyTimer
@@ -51,13 +51,12 @@ class Lane:
         self._wake = wake
         self._now = asyncio.get_running_loop().time
         self._kept_waiting = 0.0
-        self._takes = Takes.ALL
         self.listeners: list[Listener] = []
         self._actions: list[Job] = []
         self._polls: list[Job] = []
         # The try that is on the wire. Its job stays in its queue.
         self.attempt: Try | None = None
-        self._gap = 0.0
+        self._rest = 0.0
         self._bare_takers = 0
         # Whether the set is known to put a reason in its NG.
         self.gives_ng_codes = False
@@ -74,7 +73,7 @@ class Lane:
     def attach(self, listener: Listener, gap: float) -> None:
         """Add a listener. `gap` is a pause after each exchange, in seconds."""
         self.listeners.append(listener)
-        self._gap = gap
+        self._rest = gap
 
     def detach(self, listener: Listener) -> None:
         """Remove a listener."""
@@ -101,11 +100,6 @@ class Lane:
         """
         return self._now() - self._kept_waiting
 
-    def limit_to(self, takes: Takes) -> None:
-        """Hold back the requests that the set would not take just now."""
-        self._takes = takes
-        self._wake(self)
-
     def submit(
         self,
         kind: Kind,
@@ -116,7 +110,6 @@ class Lane:
         fence: bool = True,
         urgency: Urgency = ROUTINE,
         timeout: float | None = None,
-        needs: Takes = Takes.POWER,
         cause: object = None,
     ) -> asyncio.Future[Reply | None]:
         """Queue a request. Cancelling the future withdraws it, if it is not too late.
@@ -131,33 +124,30 @@ class Lane:
             if len(queue) >= QUEUE_LIMIT:
                 self.count("queue_full")
                 raise NotSentError(Reason.QUEUE_FULL, limit=QUEUE_LIMIT)
-            job = Job(kind, request, key, fence, urgency, timeout, needs, self._now())
+            job = Job(kind, request, key, fence, urgency, timeout, self._now())
             queue.append(job)
-        job.needs = min(job.needs, needs)
         future = job.join(request, urgency)
         self._wake(self)
         return future
 
-    async def ask(
-        self,
-        kind: Kind,
-        command: str,
-        query: bytes,
-        urgency: Urgency = ROUTINE,
-        needs: Takes = Takes.NOTHING,
-    ) -> Reply:
+    def ask(
+        self, kind: Kind, command: str, query: bytes, urgency: Urgency = ROUTINE
+    ) -> asyncio.Future[Reply]:
         """Read something. Those who ask the same thing at once share the answer."""
-        reply = await self.submit(
+        answer = self.submit(
             kind,
             command,
             query,
             key=f"{command}{query.hex()}",
             fence=kind is not Kind.POLL,
             urgency=urgency,
-            needs=needs,
         )
-        assert reply is not None
-        return reply
+        return cast(asyncio.Future[Reply], answer)
+
+    def is_sending(self, answer: asyncio.Future[Any]) -> bool:
+        """Whether a caller's request is on the wire, too late to be withdrawn."""
+        callers = self.attempt.job.callers if self.attempt else ()
+        return any(future is answer for future, _ in callers)
 
     def fail_all(self, error: LGError) -> None:
         """Fail every caller. A request on the wire still runs its course."""
@@ -187,7 +177,7 @@ class Lane:
         """Return the next action to send, dropping abandoned ones."""
         while self._actions and not self._is_out(self._actions[0]):
             if (job := self._actions[0]).refresh():
-                return job if self._takes >= job.needs else None
+                return job
             self._actions.pop(0)
         return None
 
@@ -196,8 +186,7 @@ class Lane:
         if self.attempt:
             return None
         self._polls = [job for job in self._polls if job.refresh()]
-        due = (job for job in self._polls if self._takes >= job.needs)
-        return min(due, key=attrgetter("urgency"), default=None)
+        return min(self._polls, key=attrgetter("urgency"), default=None)
 
     def ready_at(self, job: Job) -> float:
         """Return the time from which the set can be sent a job."""
@@ -234,7 +223,7 @@ class Lane:
     def end(self, now: float) -> None:
         """Note that the try is over, however it went."""
         self.attempt = None
-        self._rest_until = now + self._gap
+        self._rest_until = now + self._rest
 
     def understood(self, request: Request, reply: Reply) -> Reply:
         """Tell an NG's code from the refused data, which recent sets hand back."""
@@ -295,6 +284,8 @@ class Lane:
     def port_changed(self) -> None:
         """Pass on that the port was lost or is back."""
         self.misses = 0
+        if self.listeners:
+            self.journal.note(f"the port is {self.link.fault or 'open'}")
         for listener in self.listeners:
             listener.port_changed()
 

@@ -7,6 +7,8 @@ from ..bus import Bus
 from ..models.commands import VOLUME
 from .power import PowerSwitch
 from .publisher import Publisher
+from .room import WaitingRoom
+from .signal import Signal
 from .state import Store
 from .writer import Writer
 
@@ -18,6 +20,7 @@ class Member:
     is_broadcast: bool
     store: Store
     power: PowerSwitch
+    room: WaitingRoom
     writer: Writer
     publisher: Publisher
     max_volume: int
@@ -29,6 +32,7 @@ class Chain:
 
     sets: list[Member] = field(default_factory=list)
     broadcasts: list[Member] = field(default_factory=list)
+    signal: Signal = field(default_factory=Signal)
 
     def join(self, member: Member) -> None:
         """Add a display."""
@@ -37,6 +41,10 @@ class Chain:
     def leave(self, member: Member) -> None:
         """Remove a display."""
         self._group(member).remove(member)
+
+    def rooms_facing(self, *, is_broadcast: bool) -> list[WaitingRoom]:
+        """Return the sets' rooms to Set ID 0, and its room to a set."""
+        return [one.room for one in (self.sets if is_broadcast else self.broadcasts)]
 
     def _group(self, member: Member) -> list[Member]:
         return self.broadcasts if member.is_broadcast else self.sets

@@ -2,10 +2,11 @@
 
 import asyncio
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import AbstractAsyncContextManager, ExitStack, suppress
 from copy import copy
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from ..bus import Bus, Kind
 from ..codec import ALL_SETS, READ, Reply
@@ -23,6 +24,7 @@ from ..models.power_frames import Frame
 from ..models.profile import Profile
 from ..models.raw import is_known_read, is_unsafe, parse_command, parse_data
 from ..models.relations import AFTER_ACTION, DEPENDENTS, LOST_IN_STANDBY
+from .calls import Outgoing
 from .chain import Member, chain_on
 from .keypad import Keypad, Pressed
 from .memory import remembered, restore
@@ -32,6 +34,8 @@ from .power import (
     AllSetsSwitch,
     Belief,
     Event,
+    Hold,
+    PowerHooks,
     PowerReader,
     PowerRequest,
     PowerSwitch,
@@ -39,6 +43,7 @@ from .power import (
 )
 from .publisher import Publisher
 from .report import survey, traffic
+from .room import WaitingRoom
 from .sender import Sender, check
 from .shown import Shown
 from .state import ANSWERING, CAUSE, REMOTE, DisplayState, Store
@@ -59,6 +64,14 @@ class Handover:
     shown: Shown = field(default_factory=Shown)
     pressed: Pressed = field(default_factory=Pressed)
     requests: list[PowerRequest] = field(default_factory=list)
+    # Why the set was not ready, and for how many more seconds at most.
+    hold: tuple[Hold, float] | None = None
+
+
+class _Listeners(NamedTuple):
+    on_change: Callable[[], None] = lambda: None
+    on_round_due: Callable[[], None] = lambda: None
+    on_power_failure: Callable[[bool, Reason], None] = lambda on, reason: None
 
 
 class Display:
@@ -80,75 +93,130 @@ class Display:
         self.is_broadcast = set_id == ALL_SETS
         self._bus = bus
         self._chain = chain = chain_on(bus)
+        self._listeners = _Listeners()
+        # Nothing is published or read until all the parts are there.
+        self._is_open = False
         self.lane = lane = bus.lane(set_id)
         lane.gives_ng_codes = profile.gives_ng_codes
-        self.store = store = Store(profile, handover.state)
-        self._publisher = Publisher(store, handover.shown)
-        self._reader = reader = PowerReader(lane, profile, store, handover.belief)
-        self._readiness = readiness = Readiness(lane, store, reader)
+        self.store = store = Store(profile, handover.state, self._changed)
+        self._publisher = Publisher(
+            store,
+            handover.shown,
+            lambda: self._listeners.on_change(),
+        )
+        self._reader = reader = PowerReader(
+            lane,
+            profile,
+            store,
+            handover.belief,
+            on_running=self._running,
+            on_cycle=self._cycled,
+        )
+        core = (lane, profile, store, reader)
+        self._readiness = readiness = Readiness(
+            lane, store, reader, self._readiness_changed
+        )
         self.poller = poller = Poller(
-            lane, profile, store, reader, lambda: self.power.changing
+            *core,
+            paused=lambda: self.power.changing or not self._is_open,
+            request_round=lambda: self._listeners.on_round_due(),
         )
-        parts = (lane, profile, store, reader, readiness, poller.request_round)
-        self.power = power = (
-            AllSetsSwitch(*parts, lambda: [one.power for one in chain.sets])
+        hooks = PowerHooks(
+            line_is_clear=lambda: self._room.line_is_clear(),
+            end_actions=lambda reason: self._room.end_all(reason),
+            on_settled=poller.request_round,
+            on_failure=lambda *why: self._listeners.on_power_failure(*why),
+        )
+        self.power: PowerSwitch = (
+            AllSetsSwitch(
+                *core, chain.signal, hooks, lambda: [s.power for s in chain.sets]
+            )
             if self.is_broadcast
-            else PowerSwitch(*parts)
+            else PowerSwitch(*core, chain.signal, hooks)
         )
-        self.sender = sender = Sender(lane, profile, power, poller)
+        others = partial(chain.rooms_facing, is_broadcast=self.is_broadcast)
+        room = WaitingRoom(*core, self.power, readiness, chain.signal, others)
+        self._room: WaitingRoom = room
+        self.sender = sender = Sender(lane, profile, self.power, room, poller)
         self._writer = writer = Writer(profile, store, sender, poller)
         self._member = Member(
-            self.is_broadcast, store, power, writer, self._publisher, max_volume
+            self.is_broadcast,
+            store,
+            self.power,
+            room,
+            writer,
+            self._publisher,
+            max_volume,
         )
         self._limit = VolumeLimit(self._member, chain)
-        self._keypad = Keypad(profile, store, sender, power, poller, self._limit)
-        self._keypad.pressed = handover.pressed
-        self._tiling = asyncio.Lock()
-        self._tracker = Tracker(lane, profile, store, reader, poller, power, readiness)
+        self._keypad = Keypad(
+            profile, store, sender, room, poller, self._limit, handover.pressed
+        )
+        self._tracker = Tracker(*core, poller, self.power, readiness)
+        self._open(gap, handover)
 
-        reader.on_running, reader.on_cycle = self._running, self._keypad.forget
-        readiness.on_ready = poller.read_again
+    def _open(self, gap: float, handover: Handover) -> None:
         self._attached = ExitStack()
-        if profile.bare_replies:
-            self._attached.enter_context(lane.taking_bare_replies())
-        chain.join(self._member)
-        lane.attach(self._tracker, gap)
+        if self.profile.bare_replies:
+            self._attached.enter_context(self.lane.taking_bare_replies())
+        self._chain.join(self._member)
+        self.lane.attach(self._tracker, gap)
         if self.is_broadcast:
-            reader.note(Event.FOUND_WRITE_ONLY)
-        if bus.fault or not store.state.reachable:
+            self._reader.note(Event.FOUND_WRITE_ONLY)
+        if self._bus.fault or not self.state.reachable:
             self._tracker.port_changed()
-        power.take_over(handover.requests)
-        store.on_change = self._changed
+        if handover.hold:
+            self._readiness.begin(*handover.hold)
+        self.power.take_over(handover.requests)
+        self._is_open = True
         self._changed()
 
     async def close(self) -> Handover | None:
         """Detach from the bus, and fail the actions that still wait."""
-        if self._tracker not in self.lane.listeners:
+        if not self._is_open:
             return None
+        hold = self._readiness.hold
         handover = Handover(
             copy(self._reader.belief),
             self.state,
             self.shown,
             self._keypad.pressed,
             self.power.unfinished(),
+            (hold, self._readiness.seconds_left) if hold else None,
         )
+        self._is_open, self._listeners = False, _Listeners()
         self.lane.detach(self._tracker)
         self._attached.close()
         self._chain.leave(self._member)
-        self.store.on_change = lambda: None
         self._publisher.stop()
+        self._room.close()
         self.lane.fail_all(NotSentError(Reason.CLOSED))
         await asyncio.gather(self.poller.close(), self.power.close())
+        await self._readiness.close()
         self.lane.fail_all(NotSentError(Reason.CLOSED))
         return handover
 
     def _running(self, just_started: bool) -> None:
         if just_started:
             self.store.expect(LOST_IN_STANDBY, self.store.requester)
-            self._readiness.after_start()
+            self._readiness.begin(Hold.START)
         self.poller.read_all_again()
 
+    def _cycled(self) -> None:
+        self._keypad.forget()
+        if self._reader.belief.is_on is False:
+            self._readiness.end("it is off")
+            if not self.power.changing and self.state.power:
+                self._room.end_all(Reason.TURNED_OFF)
+
+    def _readiness_changed(self) -> None:
+        self.poller.readiness_changed()
+        self._chain.signal.notify()
+
     def _changed(self) -> None:
+        if not self._is_open:
+            return
+        self._chain.signal.notify()
         self._publisher.publish()
         # A level that is being read again must not let a louder set's through.
         state = self.state
@@ -167,9 +235,7 @@ class Display:
 
         The last is a request for on (True) or off that failed with no caller left.
         """
-        self._publisher.on_change = on_change
-        self.poller.on_round_due = on_round_due
-        self.power.on_failure = on_power_failure
+        self._listeners = _Listeners(on_change, on_round_due, on_power_failure)
 
     @property
     def state(self) -> DisplayState:
@@ -184,7 +250,7 @@ class Display:
     def set_wakeable(self, wakeable: bool) -> None:
         """Say whether something else can wake the set. Having no port is then off."""
         self._publisher.presenter.wakeable = wakeable
-        self.store.on_change()
+        self._changed()
 
     @property
     def paused(self) -> bool:
@@ -220,7 +286,7 @@ class Display:
             is_off = self.state.is_on is False
             return not (is_off or self.power.changing or self.is_broadcast)
 
-        await self._readiness.wait()
+        await self._until_ready()
         reads = await survey(self.lane, self.profile, can_ask) if can_ask() else None
         return report | {"reads": reads}
 
@@ -265,6 +331,15 @@ class Display:
 
     # Actions
 
+    def call(
+        self, key: str = "", context: object = None, power: bool | None = None
+    ) -> AbstractAsyncContextManager[None]:
+        """Make the actions inside one call, which has one place in the waiting room.
+
+        Calls that name a setting and share a context are applied as a scene is.
+        """
+        return self._room.call_among_others(key, context, power)
+
     async def turn_on(self, wake: Callable[[], None] | None = None) -> None:
         """Start the set, by `wake` if given, without waiting for it to come up."""
         await self.power.turn_on(wake)
@@ -280,19 +355,29 @@ class Display:
     async def is_off_after(self, error: LGError) -> bool:
         """Say whether an action failed only because the set is off."""
         if isinstance(error, NotSentError | InputError):
-            return error.reason in (Reason.IS_OFF, Reason.DID_NOT_START)
-        # Its remote may have turned it off since the last poll. A look would have
+            return error.reason in (
+                Reason.IS_OFF,
+                Reason.TURNED_OFF,
+                Reason.DID_NOT_START,
+            )
+        # Its remote may have turned it off since the last poll. A read would have
         # to wait behind any other actions, each of which may get silence too.
         piling_up = isinstance(error, NoReplyError) and self.lane.has_actions
         return not piling_up and not await self.is_on_now()
 
     async def write(self, key: str, value: Value) -> None:
         """Change a setting."""
-        if key == VOLUME:
-            await self._limit.write(int(value))
-        else:
-            await self._writer.write(key, value)
+        with self._room.call(key):
+            if key == VOLUME or (key == MUTE and value):
+                self._room.drop_volume_steps()
+            if key == VOLUME:
+                await self._limit.write(int(value))
+            else:
+                await self._writer.write(key, value)
         await self._see_effects({key})
+
+    async def _until_ready(self) -> None:
+        await self._chain.signal.until(lambda: not self._readiness.hold)
 
     async def _see_effects(
         self, changed: Collection[str], *, read: bool = False
@@ -304,7 +389,7 @@ class Display:
         if DEPENDENTS.keys().isdisjoint(changed):
             return
         if read:
-            await self._readiness.wait()
+            await self._until_ready()
             await self.poller.caught_up(_READ_BACK)
         for one in self._chain.sets[:] if self.is_broadcast else [self._member]:
             await one.publisher.fresh()
@@ -315,7 +400,8 @@ class Display:
 
     async def select_source(self, name: str) -> None:
         """Change the input."""
-        await self._writer.select_source(name)
+        with self._room.call(SOURCE):
+            await self._writer.select_source(name)
         await self._see_effects({SOURCE})
 
     async def run(self, action: str) -> None:
@@ -338,36 +424,40 @@ class Display:
         await self._write_all(walls.LEAVE)
 
     async def _write_all(self, frames: Sequence[tuple[str, bytes]]) -> None:
-        async with self._tiling:
-            for command, data in frames:
-                check(await self.sender.send(Kind.REPEATABLE, command, data))
+        async with self._room.one_at_a_time("tiling"):
+            for frame in frames:
+                check(await self.sender.send(Outgoing(Kind.REPEATABLE, *frame)))
 
     async def tune(self, channel: str, band: str) -> None:
         """Change the channel, in whichever form of the command the set takes."""
         assert self.profile.tuner
         *others, last = self.profile.tuner.forms(channel, band)
-        for data in others:
-            with suppress(RefusedError):
-                await self.sender.command(Frame(TUNE_COMMAND, data))
-                break
-        else:
-            await self.sender.command(Frame(TUNE_COMMAND, last))
+        with self._room.call():
+            for data in others:
+                with suppress(RefusedError):
+                    await self.sender.command(Frame(TUNE_COMMAND, data))
+                    break
+            else:
+                await self.sender.command(Frame(TUNE_COMMAND, last))
         self.read_again([self.state.source_key])
 
     async def press(
         self, names: Sequence[str], *, repeats: int = 1, delay: float = 0
     ) -> None:
         """Press keys in order, as one unit among lists. One bad name stops them all."""
-        changed = await self._keypad.press_list(names, repeats, delay)
-        await self._see_effects(changed, read=True)
+        with self._room.call():
+            changed = await self._keypad.press_list(names, repeats, delay)
+            await self._see_effects(changed, read=True)
 
     async def press_key(self, name: str) -> None:
         """Press one key, without waiting for any list."""
-        await self._keypad.press(name)
+        with self._room.call():
+            await self._keypad.press(name)
 
     async def mute_by_key(self, mute: bool) -> None:
         """Mute or unmute a soundbar, to which the set passes only its keys."""
-        await self._keypad.mute(mute)
+        with self._room.call(MUTE):
+            await self._keypad.mute(mute)
 
     async def send_raw(self, command: str, data: str, *, unsafe: bool) -> Reply | None:
         """Send a typed command, and return the OK or NG. None for Set ID 0."""

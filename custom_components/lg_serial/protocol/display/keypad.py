@@ -1,8 +1,7 @@
 """Presses one set's keys."""
 
-import asyncio
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from itertools import cycle, islice
 
@@ -19,8 +18,9 @@ from ..models.keys import (
 )
 from ..models.power_frames import Frame
 from ..models.profile import Profile
+from .calls import Keys
 from .polling import Poller
-from .power import Gate, PowerSwitch
+from .room import WaitingRoom
 from .sender import Sender
 from .state import Store
 from .volume import NO_LIMIT, VolumeLimit
@@ -49,20 +49,19 @@ class Keypad:
         profile: Profile,
         store: Store,
         sender: Sender,
-        power: PowerSwitch,
+        room: WaitingRoom,
         poller: Poller,
         limit: VolumeLimit,
+        pressed: Pressed,
     ) -> None:
-        """Start with nothing pressed."""
+        """Go on from what has been pressed so far."""
         self._profile = profile
         self._store = store
         self._sender = sender
-        self._power = power
+        self._room = room
         self._poller = poller
         self._limit = limit
-        self._lists = Gate()
-        self._muting = Gate()
-        self.pressed = Pressed()
+        self.pressed = pressed
 
     async def press_list(
         self, names: Sequence[str], repeats: int, delay: float
@@ -72,32 +71,47 @@ class Keypad:
             raise InputError(Reason.TOO_MANY_KEYS, count=count, limit=MAX_PRESSES)
         keys = self._profile.keys
         codes = {name: key_code(keys, name) for name in dict.fromkeys(names)}
-        # The list that has the turn may be waiting for this very key.
-        waking = all(self._power.wakes_by(_frame(c)) for c in codes.values())
+        pressing = set(codes.values())
         try:
-            async with nullcontext() if waking else self._lists.turn():
+            async with AsyncExitStack() as turn:
+                # Power waits for no list, which may itself be waiting for power.
+                if not pressing <= POWER_CODES.keys():
+                    self._announce(pressing)
+                    await turn.enter_async_context(self._room.one_at_a_time("lists"))
+                if count == 1:
+                    # Nothing can come between the keys of this list.
+                    await turn.aclose()
                 for index, name in enumerate(islice(cycle(names), count)):
                     if index and delay:
-                        await asyncio.sleep(delay)
+                        await self._room.pause(delay)
                     await self._press(codes[name])
         finally:
-            changed = self._read_back(set(codes.values()))
+            changed = self._read_back(pressing)
         return changed
 
     async def press(self, name: str) -> None:
         """Press one key, without waiting for any list."""
         code = key_code(self._profile.keys, name)
+        self._announce({code})
         await self._press(code)
         self._read_back({code})
 
     async def mute(self, mute: bool) -> None:
         """Toggle a soundbar's mute, unless that would mute it when sound is wanted."""
-        async with self._muting.turn():
-            if self.pressed.muted:
-                # A start that is under way unmutes it.
-                await self._power.settled()
+        if mute:
+            self._room.drop_volume_steps()
+        async with self._room.one_at_a_time("mute"):
+            if self.pressed.muted and not mute:
+                # A restart or a volume key that is under way unmutes it.
+                await self._room.wait_for_turn()
             if mute or self.pressed.muted:
                 await self.press(MUTE_KEY)
+
+    def _announce(self, codes: set[int]) -> None:
+        if _MUTE in codes:
+            self._room.drop_volume_steps()
+        only_steps = codes <= {_UP, _DOWN}
+        self._room.expect_keys(Keys.VOLUME_STEPS if only_steps else Keys.OTHERS)
 
     def forget(self) -> None:
         """Note that the set has stopped or started, which undoes it all."""

@@ -30,7 +30,7 @@ class Load:
         return capacity / max(self.running, 1)
 
     @property
-    def patience(self) -> float:
+    def round_deadline(self) -> float:
         """The seconds from one round until the next goes before a search or survey."""
         reads = self.running * _SMALLEST_ROUND + self.resting
         return max(self.interval + 1, 2 * reads / self.reads_per_second)

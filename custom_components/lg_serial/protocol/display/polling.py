@@ -10,8 +10,9 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from math import inf
 
-from ..bus import Kind, Lane, Rank, Takes, Urgency
-from ..errors import LGError, NoReplyError
+from ..bus import Kind, Lane, Rank, Urgency
+from ..codec import Reply
+from ..errors import LGError, NoReplyError, NotSentError, Reason
 from ..models.commands import MUTE, POWER, SOURCE, SOURCE_FALLBACK, SOURCES, VOLUME
 from ..models.profile import Profile
 from .pace import Load, Pace
@@ -43,10 +44,15 @@ class Poller:
         profile: Profile,
         store: Store,
         reader: PowerReader,
+        *,
         paused: Callable[[], bool],
+        request_round: Callable[[], None],
     ) -> None:
-        """Start with everything unread. Nothing is read while `paused`."""
-        self.on_round_due: Callable[[], None] = lambda: None
+        """Start with everything unread. Nothing is read while `paused`.
+
+        `request_round` asks whoever runs the rounds not to wait for the next one.
+        """
+        self.request_round = request_round
         self._loop = asyncio.get_running_loop()
         self._lane = lane
         self._settings = profile.settings
@@ -66,10 +72,10 @@ class Poller:
         self._insisting: Counter[str] = Counter()
         self._next_try: asyncio.TimerHandle | None = None
         self._round_at = -inf
+        self._answers: set[asyncio.Future[Reply]] = set()
 
     async def close(self) -> None:
         """Stop reading."""
-        self._paused, self.on_round_due = lambda: True, lambda: None
         for timer in (self._second_look, self._next_try):
             if timer:
                 timer.cancel()
@@ -77,9 +83,12 @@ class Poller:
             self._catching_up.cancel()
             await self.caught_up()
 
-    def request_round(self) -> None:
-        """Ask whoever runs the rounds not to wait for the next one's time."""
-        self.on_round_due()
+    def readiness_changed(self) -> None:
+        """Take back the reads that a set would miss, or go on once it is ready."""
+        for answer in () if self._store.state.ready else self._answers:
+            if not (answer.done() or self._lane.is_sending(answer)):
+                answer.set_exception(NotSentError(Reason.BUSY))
+        self.read_again()
 
     @property
     def in_a_hurry(self) -> bool:
@@ -168,8 +177,10 @@ class Poller:
         resting = self._lane.misses and belief.is_on is False
         if resting and self._loop.time() < self._round_at + load.silent_spacing:
             return
-        urgency = Urgency(Rank.ROUTINE, self._round_at + load.patience, paced=True)
-        found = await self._reader.watch(urgency, load.interval)
+        urgency = Urgency(
+            Rank.ROUTINE, self._round_at + load.round_deadline, paced=True
+        )
+        found = await self._reader.poll(urgency, load.interval)
         elapsed, self._round_at = self._loop.time() - self._round_at, self._loop.time()
         if found is not State.ON:
             return
@@ -204,7 +215,11 @@ class Poller:
 
     @property
     def _wanted(self) -> list[str]:
-        """The values in use. The input command that is not is worth asking too."""
+        """The values in use.
+
+        Sets have two commands for the input, and some answer only the older one.
+        The newer is asked even then, as its NG may only have meant "not now".
+        """
         keys = {*self._polled, *self._once, SOURCE, self._store.state.source_key}
         keys -= {POWER, *self._store.assumed}
         ordered = dict.fromkeys((*_MAIN, *self._settings))
@@ -225,18 +240,20 @@ class Poller:
     async def _read(self, key: str, urgency: Urgency) -> None:
         setting = self._settings[key]
         assert setting.query
+        answer = self._lane.ask(Kind.POLL, setting.command, setting.query, urgency)
+        self._answers.add(answer)
         try:
-            await self._lane.ask(
-                Kind.POLL, setting.command, setting.query, urgency, Takes.ALL
-            )
+            await answer
         except NoReplyError:
             self.failed(key)
+        finally:
+            self._answers.discard(answer)
         was_insisting = self._next_try is not None
         self._go_on_insisting(key)
         declined = not self._lane.misses and self._worth_reading
         if declined and self._next_try and not was_insisting:
             # It may have gone off, and insisting must not keep that from being seen.
-            await self._reader.glance()
+            await self._reader.read_once()
         if (
             key == SOURCE
             and SOURCE_FALLBACK in self._settings

@@ -206,5 +206,5 @@ async def _for_each(
 
 
 def from_now() -> Urgency:
-    """Go ahead of the routine polls, except those that have run out of patience."""
+    """Go ahead of the routine polls, except those that have waited too long."""
     return Urgency(Rank.ROUTINE, asyncio.get_running_loop().time())

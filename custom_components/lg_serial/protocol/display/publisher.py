@@ -11,9 +11,11 @@ from .state import Store
 class Publisher:
     """The presenter's clock, and its one listener."""
 
-    def __init__(self, store: Store, shown: Shown) -> None:
+    def __init__(
+        self, store: Store, shown: Shown, on_change: Callable[[], None]
+    ) -> None:
         """Go on from what has been shown so far."""
-        self.on_change: Callable[[], None] = lambda: None
+        self._on_change = on_change
         self.presenter = Presenter(shown)
         self._loop = asyncio.get_running_loop()
         self._store = store
@@ -31,7 +33,7 @@ class Publisher:
         if presenter.held:
             self._nothing_held.clear()
         if presenter.shown != before:
-            self.on_change()
+            self._on_change()
 
     def stop(self) -> None:
         """Stop the clock, and let go whoever waits."""

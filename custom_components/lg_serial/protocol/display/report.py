@@ -1,7 +1,7 @@
 """What a diagnostics download says of one set's traffic."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..bus import Kind, Lane
@@ -16,17 +16,30 @@ from .probe import from_now
 
 
 def traffic(lane: Lane) -> dict[str, Any]:
-    """Return the reply times, the counts and the latest frames."""
+    """Return the reply times, the counts, the incidents and the latest frames."""
     now = asyncio.get_running_loop().time()
-    frames = [
+
+    def frames(exchanges: Iterable[tuple[float, bytes, bytes]]) -> list[object]:
+        return [
+            {
+                "seconds_ago": round(now - at, 3),
+                "sent": censored(sent, sent),
+                "received": censored(received, sent),
+            }
+            for at, sent, received in exchanges
+        ]
+
+    incidents = [
         {
-            "seconds_ago": round(now - at, 3),
-            "sent": censored(sent, sent),
-            "received": censored(received, sent),
+            "seconds_ago": round(now - incident.at, 3),
+            "what": incident.what,
+            "times": incident.times,
+            "frames": frames(incident.exchanges),
         }
-        for at, sent, received in lane.journal.export()
+        for incident in lane.journal.incidents
     ]
-    return lane.report() | {"frames": frames}
+    latest = frames(lane.journal.export())
+    return lane.report() | {"incidents": incidents, "frames": latest}
 
 
 async def survey(

@@ -1,35 +1,40 @@
-"""Takes an action's frames to the lane, in their turn among the power changes."""
+"""Sends an action's frames: those for power to the switch, the rest to the room."""
 
-from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
-from ..bus import Kind, Lane, Takes
+from ..bus import Kind, Lane
 from ..codec import Reply
 from ..errors import NoReplyError, refusal
 from ..models.power_frames import Aim, Frame, aim_of
 from ..models.profile import Profile
+from .calls import Outgoing
 from .polling import Poller
 from .power import PowerSwitch
-from .state import CAUSE
+from .room import WaitingRoom
 
 
 class Sender:
     """The way to the wire for everything that an owner asks of one set."""
 
     def __init__(
-        self, lane: Lane, profile: Profile, power: PowerSwitch, poller: Poller
+        self,
+        lane: Lane,
+        profile: Profile,
+        power: PowerSwitch,
+        room: WaitingRoom,
+        poller: Poller,
     ) -> None:
         """Keep the parts."""
         self._lane = lane
         self._profile = profile
         self._power = power
+        self._room = room
         self._poller = poller
 
     async def command(self, frame: Frame) -> None:
         """Send something that must not happen twice, and raise its NG."""
         if aim_of(frame, self._profile) is Aim.RESTART:
-            async with self._power.admit(needs_on=True):
-                pass
+            await self._room.make_sure_it_is_on()
         check(await self.frame(Kind.ONCE, frame, needs_on=True))
 
     async def frame(self, kind: Kind, frame: Frame, *, needs_on: bool) -> Reply | None:
@@ -40,31 +45,12 @@ class Sender:
             return None
         if aim := aim_of(frame, self._profile):
             return await self._power.send(frame, aim)
-        return await self.send(kind, frame.command, frame.data, needs_on=needs_on)
+        return await self.send(Outgoing(kind, *frame[:2], needs_on=needs_on))
 
-    async def send(
-        self,
-        kind: Kind,
-        command: str,
-        data: bytes | Callable[[], Awaitable[bytes]],
-        *,
-        needs_on: bool = True,
-        key: str | None = None,
-        fence: bool = True,
-    ) -> Reply | None:
-        """Send a request in its turn. Its data may be worked out only then."""
-        async with self._power.admit(needs_on=needs_on):
-            answer = self._lane.submit(
-                kind,
-                command,
-                data if isinstance(data, bytes) else await data(),
-                key=key,
-                fence=fence,
-                needs=Takes.ALL,
-                cause=CAUSE.get(),
-            )
+    async def send(self, frame: Outgoing) -> Reply | None:
+        """Send a frame in its turn. Silence may mean that the set has gone off."""
         try:
-            return await answer
+            return await self._room.send(frame)
         except NoReplyError:
             self._poller.request_round()
             raise

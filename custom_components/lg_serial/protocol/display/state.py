@@ -39,6 +39,8 @@ class DisplayState:
     values: Mapping[str, Value] = field(default_factory=lambda: MappingProxyType({}))
     # The settings that cannot be read, and show what was last acknowledged.
     assumed: frozenset[str] = frozenset()
+    # It is on, and not ready because it has only just started.
+    booting: bool = False
 
     @property
     def power(self) -> bool | None:
@@ -60,11 +62,16 @@ class DisplayState:
 class Store:
     """Holds a set's state and tells one listener when it changes."""
 
-    def __init__(self, profile: Profile, state: DisplayState | None = None) -> None:
+    def __init__(
+        self,
+        profile: Profile,
+        state: DisplayState | None,
+        on_change: Callable[[], None],
+    ) -> None:
         """Start knowing nothing, or go on from an earlier state."""
-        self.on_change: Callable[[], None] = lambda: None
+        self._on_change = on_change
         self.state = replace(
-            state or DisplayState(assumed=profile.unreadable), ready=True
+            state or DisplayState(assumed=profile.unreadable), ready=True, booting=False
         )
         # The cause of each value, and of those that are about to arrive.
         self.causes: dict[str, object] = {}
@@ -111,7 +118,7 @@ class Store:
             self.state = new = replace(state, **flags)
             if (new.power, new.starting) != (state.power, state.starting):
                 self.causes[POWER] = self.requester
-            self.on_change()
+            self._on_change()
 
     def forget(self, power: bool | None, **flags: Any) -> None:
         """Drop what may have changed by the time that the set is heard on again."""

@@ -1,23 +1,13 @@
 """Turns one set's answers into its state."""
 
-from collections.abc import Collection
-
 from ..bus import Lane
 from ..codec import ALL_SETS, Reply, Request
-from ..models.commands import (
-    KEY_COMMAND,
-    POWER,
-    SOURCE,
-    SOURCES,
-    TUNE_COMMAND,
-    Setting,
-    Value,
-)
-from ..models.keys import KEY_EFFECTS
+from ..models.commands import POWER, SOURCE, SOURCES, Setting, Value
+from ..models.power_frames import Frame, aim_of
 from ..models.profile import Profile
-from ..models.relations import DEPENDENTS, PAUSE_AFTER
+from ..models.relations import DEPENDENTS, PAUSE_AFTER, keys_changed_by
 from .polling import Poller
-from .power import Event, PowerReader, PowerSwitch, Readiness
+from .power import Event, Hold, PowerReader, PowerSwitch, Readiness
 from .state import Store
 
 type _Changes = dict[str, Value | None]
@@ -64,19 +54,17 @@ class Tracker:
                 k: v for k, v in changes.items() if self._store.outlasts_standby(k)
             }
         if reply.ok and not request.is_read:
+            if not aim_of(Frame(request.command, request.data), self._profile):
+                self._readiness.end("it took an action")
             self._took(request)
         self._apply(changes, written=not request.is_read)
 
     def _took(self, request: Request) -> None:
         """Note a write that the set is carrying out."""
-        keys: Collection[str] = self._profile.by_command.get(request.command, ())
-        if request.command == KEY_COMMAND and self._profile.keys:
-            keys = [KEY_EFFECTS[code] for code in request.data if code in KEY_EFFECTS]
-        elif request.command == TUNE_COMMAND:
-            keys = [SOURCE]
-        self._store.expect({*keys} - {POWER}, request.cause)
+        keys = keys_changed_by(self._profile, request.command, request.data)
+        self._store.expect(keys - {POWER}, request.cause)
         if not PAUSE_AFTER.isdisjoint(keys):
-            self._readiness.after_switch()
+            self._readiness.begin(Hold.SWITCH)
 
     def _note_power(self, request: Request, key: str, value: Value) -> None:
         if key != POWER:

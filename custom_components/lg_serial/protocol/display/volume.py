@@ -1,12 +1,10 @@
 """Keeps the volume within its owner's limit, by level and by key."""
 
-import asyncio
 from collections.abc import Awaitable, Callable
 
 from ..errors import NotSentError, Reason
 from ..models.commands import POWER, VOLUME
 from .chain import Chain, Member
-from .power import Gate
 
 NO_LIMIT = 100
 
@@ -18,25 +16,30 @@ class VolumeLimit:
         """Take the display's own parts, and those of its cable."""
         self._own = own
         self._chain = chain
-        self._raising = Gate()
 
     async def write(self, level: int) -> None:
         """Write a level, or the highest that is allowed."""
-        await self._own.writer.write(VOLUME, level, self._lowered)
+        level = min(level, self._own.max_volume)
+        if any(self._limit(one) < level for one in self._sets):
+            # Which sets a frame to all of them reaches is known only in its turn.
+            await self._own.room.wait_for_turn()
+            level = min([level, *map(self._limit, await self._running_below(level))])
+        await self._own.writer.write(VOLUME, level)
 
     async def step_up(self, press: Callable[[], Awaitable[object]]) -> None:
         """Press volume up, unless that would take a set past its limit."""
         if all(self._limit(one) == NO_LIMIT for one in (self._own, *self._sets)):
             await press()
             return
-        async with self._raising.turn():
+        async with self._own.room.one_at_a_time("volume up"):
             limited = await self._running_below(NO_LIMIT)
             if not self._sets or any(VOLUME in one.store.assumed for one in limited):
                 # There is no true level to go by, and a level cannot overshoot.
                 await self.write(min(_level(self._own) + 1, NO_LIMIT))
                 return
             # The remote may have changed a level since the last poll.
-            await asyncio.gather(*(one.writer.read(VOLUME) for one in limited))
+            for one in limited:
+                await one.writer.read(VOLUME)
             if all(_level(one) < self._limit(one) for one in limited):
                 await press()
 
@@ -48,10 +51,6 @@ class VolumeLimit:
 
     def _limit(self, one: Member) -> int:
         return min(self._own.max_volume, one.max_volume)
-
-    async def _lowered(self, level: int) -> int:
-        level = min(level, self._own.max_volume)
-        return min([level, *map(self._limit, await self._running_below(level))])
 
     async def _running_below(self, level: int) -> list[Member]:
         """Return the sets that a frame may reach, and whose limit is below a level."""

@@ -1,13 +1,13 @@
 """Writes one set's settings, and knows which writes still wait."""
 
-from collections.abc import Awaitable, Callable
-from functools import partial
+from dataclasses import replace
 
 from ..bus import Kind
 from ..errors import NoReplyError, Reason, RefusedError
 from ..models.commands import SOURCE, SOURCES, Value
 from ..models.profile import Profile
 from ..models.relations import DEPENDENTS
+from .calls import Outgoing
 from .polling import Poller
 from .sender import Sender, check
 from .state import Store
@@ -26,7 +26,6 @@ class Writer:
         self._poller = poller
         # What callers have asked for and the set has not yet acknowledged.
         self._asked: dict[str, Value] = {}
-        self._selections = 0
 
     @property
     def coming(self) -> dict[str, Value]:
@@ -41,7 +40,9 @@ class Writer:
         """Read a setting in its turn among the writes."""
         setting = self._profile.settings[key]
         assert setting.query
-        await self._sender.send(Kind.REPEATABLE, setting.command, setting.query)
+        await self._sender.send(
+            Outgoing(Kind.REPEATABLE, setting.command, setting.query)
+        )
 
     def source_keys(self, name: str) -> list[str]:
         """Return the settings that can select an input, the working one first."""
@@ -51,13 +52,9 @@ class Writer:
 
     async def select_source(self, name: str) -> None:
         """Change the input, with whichever command and code the set takes."""
-        self._selections = mine = self._selections + 1
         errors: list[RefusedError | NoReplyError] = []
         for key in self.source_keys(name) or [SOURCE]:
             for value in (name, *self._profile.settings[key].instead.get(name, ())):
-                if self._selections != mine:
-                    # A later try would undo the input that was asked for since.
-                    return None
                 try:
                     return await self.write(key, value)
                 except (RefusedError, NoReplyError) as err:
@@ -66,36 +63,23 @@ class Writer:
                         break
         raise errors[0]
 
-    async def write(
-        self,
-        key: str,
-        value: Value,
-        ceiling: Callable[[int], Awaitable[int]] | None = None,
-    ) -> None:
-        """Change a setting. `ceiling` may lower a level once its turn has come."""
+    async def write(self, key: str, value: Value) -> None:
+        """Change a setting."""
         setting = self._profile.settings[key]
-        data = setting.encode(value, self.coming)
-        fence, slot = setting.fence or key in DEPENDENTS, self._profile.slot(key)
-
-        async def lowered() -> bytes:
-            assert ceiling
-            return setting.encode(await ceiling(int(value)), {})
-
+        frame = Outgoing(
+            Kind.REPEATABLE,
+            setting.command,
+            setting.encode(value, self.coming),
+            slot=SOURCE if key in SOURCES else self._profile.slot(key),
+            fence=setting.fence or key in DEPENDENTS,
+        )
         self._asked[key] = value
         try:
-            send = partial(self._sender.send, command=setting.command)
-            reply = await send(
-                Kind.REPEATABLE,
-                data=lowered if ceiling else data,
-                key=slot,
-                fence=fence,
-            )
+            reply = await self._sender.send(frame)
             if reply and not reply.ok and setting.unlocked_by:
-                await send(Kind.ONCE, data=setting.unlocked_by)
-                if self._asked.get(key) != value:
-                    # A newer value has replaced this one meanwhile.
-                    return
-                reply = await send(Kind.ONCE, data=data)
+                unlock = Outgoing(Kind.ONCE, setting.command, setting.unlocked_by)
+                await self._sender.send(unlock)
+                reply = await self._sender.send(replace(frame, kind=Kind.ONCE))
             check(reply)
         except NoReplyError:
             # Perhaps only the acknowledgement was lost.

@@ -2,7 +2,17 @@
 
 from enum import IntEnum, auto
 
-from .commands import MUTE, POWER, SOURCE, SOURCE_FALLBACK, VOLUME
+from .commands import (
+    KEY_COMMAND,
+    MUTE,
+    POWER,
+    SOURCE,
+    SOURCE_FALLBACK,
+    TUNE_COMMAND,
+    VOLUME,
+)
+from .keys import KEY_EFFECTS
+from .profile import Profile
 
 
 class Stage(IntEnum):
@@ -72,3 +82,12 @@ FINER = {"screen": "screen_mute", SOURCE_FALLBACK: SOURCE}
 def stage_of(key: str) -> Stage:
     """Return a setting's place in the order."""
     return _STAGES.get(key, Stage.REST)
+
+
+def keys_changed_by(profile: Profile, command: str, data: bytes) -> set[str]:
+    """Return the settings that a write changes, whether or not it names them."""
+    if command == KEY_COMMAND and profile.keys:
+        return {KEY_EFFECTS[code] for code in data if code in KEY_EFFECTS}
+    if command == TUNE_COMMAND:
+        return {SOURCE}
+    return set(profile.by_command.get(command, ()))

@@ -2,20 +2,21 @@
 
 from .all_sets import AllSetsSwitch
 from .belief import Belief, Event, State
-from .gate import Gate
 from .reader import PowerReader
-from .readiness import Readiness
+from .readiness import Hold, Readiness, Takes
 from .request import PowerRequest
-from .switch import PowerSwitch
+from .switch import PowerHooks, PowerSwitch
 
 __all__ = [
     "AllSetsSwitch",
     "Belief",
     "Event",
-    "Gate",
+    "Hold",
+    "PowerHooks",
     "PowerReader",
     "PowerRequest",
     "PowerSwitch",
     "Readiness",
     "State",
+    "Takes",
 ]

@@ -1,8 +1,7 @@
 """Power for Set ID 0, which reaches every set on the cable and hears none."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from collections.abc import Callable
 from functools import partial
 from typing import override
 
@@ -10,30 +9,48 @@ from ...bus import Kind, Lane
 from ...models.commands import POWER_COMMAND
 from ...models.power_frames import Aim, Frame
 from ...models.profile import Profile
+from ..signal import Signal
 from ..state import Store
 from .belief import Event
 from .reader import PowerReader
-from .readiness import Readiness
 from .request import PowerRequest
-from .switch import PowerSwitch
+from .switch import PowerHooks, PowerSwitch
+
+# Sets that have no display cannot be asked whether they are done. They get the
+# settle time this many times over: a TV may take 12 s to start where 8 is usual.
+_SETTLES = {Aim.OFF: 1.0, Aim.ON: 1.5, Aim.RESTART: 2.5}
 
 
-class _Barrier:
-    """One frame to all sets, which goes out when it is every set's turn."""
+class _Broadcast:
+    """One frame to all sets, which goes out once none of them is changing."""
 
-    def __init__(self) -> None:
-        self.arrivals: list[asyncio.Event] = []
-        self.over = asyncio.Event()
+    def __init__(self, frame: Frame, sets: list[PowerSwitch], signal: Signal) -> None:
+        """Queue the frame with each set."""
+        self.frame = frame
+        self._signal = signal
+        self._waiting: set[PowerSwitch] = set()
+        self._is_over = False
+        tasks = {one: one.relay(frame, partial(self._await_it, one)) for one in sets}
+        self._tasks = {one: task for one, task in tasks.items() if task}
 
-    def invite(self, power: PowerSwitch, frame: Frame) -> None:
-        arrived = asyncio.Event()
-        if task := power.relay(frame, partial(self._attend, arrived)):
-            task.add_done_callback(lambda _: arrived.set())
-            self.arrivals.append(arrived)
+    async def _await_it(self, one: PowerSwitch, _request: PowerRequest) -> None:
+        self._waiting.add(one)
+        self._signal.notify()
+        await self._signal.until(lambda: self._is_over)
 
-    async def _attend(self, arrived: asyncio.Event) -> None:
-        arrived.set()
-        await self.over.wait()
+    def is_due(self) -> bool:
+        """Whether it is this frame's turn on every set."""
+        return all(one in self._waiting or t.done() for one, t in self._tasks.items())
+
+    def end(self) -> None:
+        """Let the sets check for themselves. One that missed it sends its own."""
+        self._is_over = True
+        self._signal.notify()
+
+    def withdraw(self) -> None:
+        """Take it out of the sets' queues."""
+        for task in self._tasks.values():
+            task.cancel()
 
 
 class AllSetsSwitch(PowerSwitch):
@@ -45,14 +62,14 @@ class AllSetsSwitch(PowerSwitch):
         profile: Profile,
         store: Store,
         reader: PowerReader,
-        readiness: Readiness,
-        on_settled: Callable[[], None],
+        signal: Signal,
+        hooks: PowerHooks,
         sets: Callable[[], list[PowerSwitch]],
     ) -> None:
         """Take the power of each set that has a display."""
-        super().__init__(lane, profile, store, reader, readiness, on_settled)
+        super().__init__(lane, profile, store, reader, signal, hooks)
         self._sets = sets
-        self._barriers: dict[PowerRequest, _Barrier] = {}
+        self._broadcasts: dict[PowerRequest, _Broadcast] = {}
 
     @override
     def unfinished(self) -> list[PowerRequest]:
@@ -67,36 +84,26 @@ class AllSetsSwitch(PowerSwitch):
         return in_step and not last.reported and super()._may_join(last, request)
 
     @override
+    def _drop(self, request: PowerRequest) -> None:
+        super()._drop(request)
+        self._broadcasts[request].withdraw()
+
+    @override
     def _begin(self, request: PowerRequest) -> asyncio.Task[None]:
-        barrier = self._barriers[request] = _Barrier()
-        for power in self._sets():
-            barrier.invite(power, _frame(request))
+        frame = request.frame or Frame(POWER_COMMAND, bytes([request.on]))
+        self._broadcasts[request] = _Broadcast(frame, self._sets(), self._signal)
         task = super()._begin(request)
-        # If the frame never goes out, each set sends its own when it checks.
-        task.add_done_callback(lambda _: self._barriers.pop(request).over.set())
+        task.add_done_callback(lambda _: self._broadcasts.pop(request).end())
         return task
 
     @override
     async def _carry_out(self, request: PowerRequest) -> None:
-        barrier, frame = self._barriers[request], _frame(request)
-        for arrived in barrier.arrivals:
-            await arrived.wait()
-        await self._lane.submit(Kind.ONCE, frame.command, frame.data)
-        barrier.over.set()
+        broadcast = self._broadcasts[request]
+        await self._signal.until(broadcast.is_due)
+        request.progress.sending()
+        await self._lane.submit(Kind.ONCE, *broadcast.frame[:2])
+        broadcast.end()
         self._reader.note(Event.ENDED_ON if request.on else Event.TOLD_TO_STOP)
         request.report()
-        # There may be sets that have no display, so allow for the slowest of them.
-        settles = {Aim.RESTART: 2.5}.get(request.aim, 1.5 if request.on else 1)
-        await asyncio.sleep(self._profile.settle * settles)
-
-    @override
-    @asynccontextmanager
-    async def admit(self, *, needs_on: bool) -> AsyncIterator[None]:
-        async with self._gate.turn():
-            while busy := [power for power in self._sets() if not power.is_settled]:
-                await busy[0].settled()
-            yield
-
-
-def _frame(request: PowerRequest) -> Frame:
-    return request.frame or Frame(POWER_COMMAND, bytes([request.on]))
+        plain = _SETTLES[Aim.ON if request.on else Aim.OFF]
+        await asyncio.sleep(self._profile.settle * _SETTLES.get(request.aim, plain))

@@ -1,7 +1,7 @@
-"""What we believe of one set's power, as tables. There is no I/O and no clock here.
+"""What we believe of one set's power, as a table of transitions.
 
-The first table takes the belief from event to event. The second says what to do
-next about a request, given what the set was just found to be doing.
+There is no I/O and no clock here. The belief is the one record of whether a set is
+on: the store's power value is published from it, and what is shown from the store.
 """
 
 from dataclasses import asdict, dataclass
@@ -9,7 +9,7 @@ from enum import StrEnum, auto
 
 
 class State(StrEnum):
-    """The belief. A look at the set finds it ON, in STANDBY or SILENT."""
+    """The belief. Reading the set finds it ON, in STANDBY or SILENT."""
 
     UNHEARD = auto()
     ON = auto()
@@ -149,42 +149,3 @@ class Belief:
                 self.answers_reads = False
             case Event.DECLINED:
                 self.answers_in_standby = True
-
-
-class Phase(StrEnum):
-    """How long a request has been under way."""
-
-    CHANGING = auto()  # the set may still be carrying it out
-    OVERDUE = auto()  # it should have by now
-    EXPIRED = auto()
-
-
-class Step(StrEnum):
-    """What to do next about a request."""
-
-    DONE = auto()
-    WAIT = auto()
-    SEND = auto()
-    FAIL = auto()
-
-
-# fmt: off
-# By whether the set is wanted on, and what it was found to be: a step per phase.
-_STEPS = {
-    (True,  State.ON):      (Step.DONE, Step.DONE, Step.DONE),
-    (True,  State.STANDBY): (Step.SEND, Step.SEND, Step.FAIL),
-    (True,  State.SILENT):  (Step.WAIT, Step.SEND, Step.FAIL),
-    (False, State.ON):      (Step.SEND, Step.SEND, Step.FAIL),
-    (False, State.STANDBY): (Step.DONE, Step.DONE, Step.DONE),
-    (False, State.SILENT):  (Step.WAIT, Step.DONE, Step.DONE),
-}
-# fmt: on
-
-
-def next_step(on: bool, found: State, phase: Phase, *, may_send: bool) -> Step:
-    """Decide about a request. One that cannot be sent again can only be watched."""
-    step = dict(zip(Phase, _STEPS[on, found], strict=True))[phase]
-    if step is Step.SEND and not may_send:
-        # Some sets say standby until they are up.
-        return Step.WAIT if on else Step.FAIL
-    return step

@@ -1,4 +1,4 @@
-"""Looks at a set to see whether it is on, and keeps the belief up to date."""
+"""Reads a set to see whether it is on, and keeps the belief up to date."""
 
 import asyncio
 from collections.abc import Callable
@@ -12,18 +12,18 @@ from typing import Any
 from ...bus import Kind, Lane, Rank, Urgency
 from ...codec import READ, Reply
 from ...errors import NoReplyError, PortError
-from ...models.commands import OSD, POWER, SOURCE, START_DELAY, Value
+from ...models.commands import OSD, POWER, SOURCE, Value
 from ...models.profile import Profile
 from ..state import Store
 from .belief import Belief, Event, State
+from .steps import longest_silence
 
 _LOGGER = logging.getLogger(__package__)
 
 AT_ONCE = Urgency(Rank.POWER)
 
-# Seconds by which a change may outlast the settle time.
-LEEWAY = 6.0
-# Silence means standby after this many tries, over this many seconds.
+# Silence means standby after this many tries, over this many seconds: longer than
+# the 4 s for which a running set is deaf after a change.
 _STANDBY_MISSES = 3
 _STANDBY_SILENCE = 5.0
 
@@ -32,14 +32,23 @@ class PowerReader:
     """Reads one set's power, and turns answers and silence into events."""
 
     def __init__(
-        self, lane: Lane, profile: Profile, store: Store, belief: Belief
+        self,
+        lane: Lane,
+        profile: Profile,
+        store: Store,
+        belief: Belief,
+        *,
+        on_running: Callable[[bool], None],
+        on_cycle: Callable[[], None],
     ) -> None:
-        """Go on from a belief."""
+        """Go on from a belief.
+
+        `on_running` is told when the set is found running, and whether it may just
+        have started. `on_cycle` is told when it has really stopped or started.
+        """
         self.belief = belief
-        # Told when the set is found running, and whether it may just have started.
-        self.on_running: Callable[[bool], None] = lambda just_started: None
-        # Told when it has really stopped or started.
-        self.on_cycle: Callable[[], None] = lambda: None
+        self._on_running = on_running
+        self._on_cycle = on_cycle
         self._now = asyncio.get_running_loop().time
         self._lane = lane
         self._profile = profile
@@ -51,7 +60,8 @@ class PowerReader:
 
     def log(self, message: str, *args: object) -> None:
         """Say what was decided about this set, and why."""
-        _LOGGER.debug(f"Set %d: {message}", self._lane.set_id, *args)  # noqa: G004
+        _LOGGER.debug("Set %d: %s", self._lane.set_id, text := message % args)
+        self._lane.journal.note(text)
 
     def note(self, event: Event) -> None:
         """Change the belief by an event, and store the result."""
@@ -66,12 +76,12 @@ class PowerReader:
         if (belief.is_on is False) != (
             before.is_on is False
         ) or event is Event.TOLD_TO_RESTART:
-            self.on_cycle()
+            self._on_cycle()
         if belief.state is State.ON and before.state is not State.ON:
             first_contact = (
                 before.state is State.UNHEARD and not self._lane.link.has_failed
             )
-            self.on_running(not first_contact)
+            self._on_running(not first_contact)
         if belief.is_on:
             self._store.update({POWER: True}, start_failed=belief.start_failed)
         else:
@@ -89,38 +99,35 @@ class PowerReader:
         return self._now() - self._lane.silent_since if self._lane.misses else 0.0
 
     @property
-    def patience(self) -> float:
+    def longest_silence(self) -> float:
         """For how many seconds a silence may only mean that the set is changing."""
-        if self.belief.answers_in_standby:
-            delay = int(self._store.state.values.get(START_DELAY, 0))
-            return self._profile.settle + LEEWAY + delay
-        return self._profile.settle if self.belief.last_heard_on else 0.0
+        return longest_silence(self._profile, self._store.state, self.belief)
 
-    async def watch(self, urgency: Urgency, interval: float) -> State:
-        """Take the look with which a round of polling starts."""
+    async def poll(self, urgency: Urgency, interval: float) -> State:
+        """Make the reading with which a round of polling starts."""
         state, questions = self.belief.state, self._questions()
         if state is State.UNHEARD and not self.belief.write_only:
-            return await self.look(questions)
+            return await self._read_in_turn(questions)
         resting = state is State.SILENT and not self.belief.power_reads_ignored
         if resting and interval <= _STANDBY_SILENCE:
             # Silence is costly, so the two reads take turns.
             self._witness_first = not self._witness_first
-            return await self.look((questions[self._witness_first],), urgency)
-        return await self.look(questions, urgency)
+            return await self._read_in_turn((questions[self._witness_first],), urgency)
+        return await self._read_in_turn(questions, urgency)
 
-    async def glance(self) -> State:
+    async def read_once(self) -> State:
         """Ask once, which is as much as a set that is changing should get."""
-        return await self.look(self._questions()[:1])
+        return await self._read_in_turn(self._questions()[:1])
 
-    async def last_glance(self) -> State:
+    async def read_surest(self) -> State:
         """Ask once, by a read that the set is not going to turn out to lack."""
-        return await self.look(
+        return await self._read_in_turn(
             (POWER if self.belief.answers_power_read else self.witness,)
         )
 
-    async def check(self) -> State:
-        """Ask twice if need be, since one reply may be lost."""
-        return await self.look(self._questions())
+    async def read_twice(self) -> State:
+        """Ask for power, and then for the witness if that brings no value."""
+        return await self._read_in_turn(self._questions())
 
     async def is_on_now(self, *, wait: bool = False) -> bool:
         """Say whether the set is on, asking it if that can tell.
@@ -130,13 +137,14 @@ class PowerReader:
         was, began = self.belief.state, self._now()
         if self.belief.write_only:
             return bool(self.belief.is_on)
-        look = self.glance if was is State.SILENT and not wait else self.check
-        while (found := await look()) is State.SILENT:
+        read = self.read_once if was is State.SILENT and not wait else self.read_twice
+        while (found := await read()) is State.SILENT:
             if not wait:
-                # One that was talking in standby has been started by its remote.
+                # A set that answered in standby, and is silent now, is starting.
                 return was is State.STANDBY and not self._lane.link.fault
-            # A set that only says "wait" is never silent, and tells nothing either.
-            if max(self.silent_for, self._now() - began) >= self.patience:
+            # A set that answers every read with NG03, "wait", is never silent.
+            # So the time that we have asked for counts too.
+            if max(self.silent_for, self._now() - began) >= self.longest_silence:
                 break
             await asyncio.sleep(0.5)
         return found is State.ON
@@ -145,7 +153,9 @@ class PowerReader:
         has_none = self.belief.answers_power_read is False
         return self.witness if has_none else POWER, self.witness
 
-    async def look(self, keys: tuple[str, ...], urgency: Urgency = AT_ONCE) -> State:
+    async def _read_in_turn(
+        self, keys: tuple[str, ...], urgency: Urgency = AT_ONCE
+    ) -> State:
         """Read these until one tells: ON, STANDBY or SILENT."""
         queue, asked_power, declined = list(keys), 0, False
         while queue:

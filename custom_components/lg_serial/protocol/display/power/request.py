@@ -3,53 +3,53 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
-from functools import partial
 
 from ...codec import Reply
 from ...errors import LGError
 from ...models.power_frames import Aim, Frame
 from ..state import CAUSE
+from .steps import Progress
+
+# Puts a request on the wire, and returns the set's reply if there is one.
+type Transmission = Callable[[PowerRequest], Awaitable[Reply | None]]
 
 
 @dataclass(eq=False, slots=True)
 class PowerRequest:
-    """A request. Unless a field says otherwise, it is sent as `ka`."""
+    """What was asked of a set's power, and who waits to hear of it."""
 
-    # For a toggle, a guess until the set has been looked at.
-    on: bool
+    progress: Progress
     aim: Aim
-    # A key or a raw command, whose caller wants its reply.
+    # How it goes out the first time, if not as a plain `ka` to this set.
+    first: Transmission | None = None
+    # The key or raw command that `first` sends.
     frame: Frame | None = None
     # Fires the turn-on trigger.
     wake: Callable[[], None] | None = None
     # For a stop: something else wakes the set, which may have no port while off.
     wakeable: bool = False
-    # Returns once Set ID 0 has sent the request.
-    relay: Callable[[], Awaitable[None]] | None = None
-
     cause: object = field(default_factory=CAUSE.get)
 
-    # The trigger has fired, and its automation may now use the cable.
-    woken: bool = False
-    # The set has acknowledged it, so only its owner can have undone it.
-    acknowledged: bool = False
-    # Somebody asked for the same again after it was sent, and after the trigger fired.
-    renewed: bool = False
-    wake_again: bool = False
-    # A stop for a set so long silent that it is most likely off already.
-    likely_moot: bool = False
-    # A later request is waiting.
-    superseded: asyncio.Event = field(default_factory=asyncio.Event)
     # A caller has been given an error, so the log need not be.
-    caller_was_told: bool = False
-    _callers: int = 0
+    caller_was_told: bool = field(default=False, init=False)
+    _callers: int = field(default=0, init=False)
     _outcome: asyncio.Future[Reply | LGError | None] = field(
-        default_factory=asyncio.Future
+        default_factory=asyncio.Future, init=False
     )
 
     def __str__(self) -> str:
         """Name the request, for the log."""
         return f"request {self.aim.name.lower()}"
+
+    @property
+    def on(self) -> bool:
+        """Whether the set is to end up on."""
+        return self.progress.on
+
+    @property
+    def is_relayed(self) -> bool:
+        """Whether somebody else sends it: Set ID 0, or the display before a reload."""
+        return self.first is not None and self.frame is None
 
     @property
     def reported(self) -> bool:
@@ -77,30 +77,17 @@ class PowerRequest:
             raise outcome
         return outcome
 
-    def renew(self) -> None:
-        """Take another request for the same thing."""
-        self.renewed = self.wake_again = self.reported
-
-    def take_renewal(self) -> bool:
-        """Return whether it was asked for again. If so, it counts as unsent."""
-        renewed, self.renewed = self.renewed, False
-        self.acknowledged &= not renewed
-        return renewed
-
     def continued(self) -> PowerRequest:
-        """Return a request that follows this one, which has been sent, to its end."""
-        aim = Aim.ON if self.on else Aim.OFF
-        return PowerRequest(
-            self.on,
-            self.aim if self.aim is Aim.RESTART else aim,
-            relay=partial(asyncio.sleep, 0),
-            cause=self.cause,
-            # A stop gets only its quiet time, as the remote may have undone it.
-            acknowledged=self.acknowledged or not self.on,
-        )
+        """Return a request with which another display follows this one to its end."""
+        aim, progress = Aim.ON if self.on else Aim.OFF, Progress(self.on)
+        if not self.reported:
+            return PowerRequest(progress, aim, cause=self.cause)
+        # A stop gets only its quiet time, as the remote may have undone it.
+        if self.progress.acknowledged or not self.on:
+            progress.acknowledge()
+        aim = self.aim if self.aim is Aim.RESTART else aim
+        return PowerRequest(progress, aim, _sent_already, cause=self.cause)
 
-    def wake_up(self) -> None:
-        """Fire the turn-on trigger."""
-        assert self.wake
-        self.woken, self.wake_again = True, False
-        self.wake()
+
+async def _sent_already(_request: PowerRequest) -> None:
+    return

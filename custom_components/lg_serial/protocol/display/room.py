@@ -1,0 +1,390 @@
+"""The waiting room: the one place in which an action waits for its set.
+
+An action waits here while its set is starting, not ready or switching, and holds
+nothing meanwhile. So power and the polls never wait for it. Each wait ends in one of
+four ways: the set takes the action, a newer wish replaces it, an off ends it, or it
+has lasted as long as a start may.
+"""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import asynccontextmanager, contextmanager, suppress
+
+from ..bus import QUEUE_LIMIT, Kind, Lane
+from ..codec import ALL_SETS, Reply
+from ..errors import LGError, NoReplyError, NotSentError, PortError, Reason
+from ..models.profile import Profile
+from ..models.relations import PAUSE_AFTER, Stage, keys_changed_by
+from .calls import Call, Calls, Keys, Outgoing, Status
+from .power import Hold, PowerReader, PowerSwitch, Readiness, State, Takes
+from .signal import Signal
+from .state import CAUSE, Store
+
+# Calls for keys that may wait. Alexa sends ten volume steps at once.
+KEY_CALLS = 10
+# Calls that are made together arrive within a few turns of the event loop. This
+# many take no time to speak of.
+_TURNS = 10
+# Seconds by which a script that does not wait may call `turn_on` after an action.
+_GRACE = 0.5
+# Seconds for the reply to a write that is only tried. Five times the slowest on record.
+_TRIAL_TIMEOUT = 1.0
+
+
+class _ReplacedError(Exception):
+    """A newer wish has made a call pointless, so it succeeds without sending."""
+
+
+class WaitingRoom:
+    """Lets one set's actions into its lane, in order, when the set can take them."""
+
+    def __init__(
+        self,
+        lane: Lane,
+        profile: Profile,
+        store: Store,
+        reader: PowerReader,
+        power: PowerSwitch,
+        readiness: Readiness,
+        signal: Signal,
+        others: Callable[[], list[WaitingRoom]],
+    ) -> None:
+        """Start empty. The `others` are the sets for Set ID 0, and the reverse."""
+        self._lane = lane
+        self._profile = profile
+        self._store = store
+        self._reader = reader
+        self._power = power
+        self._readiness = readiness
+        self._signal = signal
+        self._others = others
+        self.calls = Calls()
+        self._series: defaultdict[str, list[Call]] = defaultdict(list)
+        # By slot: the place of the call that wrote it last.
+        self._written: dict[str | None, int] = {}
+        self._is_closed = False
+
+    @property
+    def _is_open(self) -> bool:
+        return not (self._power.changing or self._readiness.hold)
+
+    def line_is_clear(self) -> bool:
+        """Whether no action is in the lane, and none has left the set deaf."""
+        sending = any(call.status is Status.SENT for call in self.calls)
+        return not sending and self._readiness.takes is not Takes.NOTHING
+
+    # Coming and going
+
+    def _current(self) -> Call | None:
+        task = asyncio.current_task()
+        return next((call for call in self.calls if call.task is task), None)
+
+    @contextmanager
+    def call(self, key: str = "", context: object = None) -> Iterator[Call]:
+        """Be one call. Used inside another, it is a part of that one."""
+        if call := self._current():
+            yield call
+            return
+        if sum(call.status is Status.QUEUED for call in self.calls) >= QUEUE_LIMIT:
+            raise NotSentError(Reason.QUEUE_FULL, limit=QUEUE_LIMIT)
+        call = Call(key, context, asyncio.current_task(), self._lane.clock())
+        call.ended = NotSentError(Reason.CLOSED) if self._is_closed else None
+        self.calls.add(call)
+        try:
+            with suppress(_ReplacedError):
+                yield call
+        except LGError as err:
+            self._lane.journal.note(f"{key or 'an action'} failed: {err.reason}")
+            raise
+        finally:
+            call.task, call.keys = None, Keys.NONE
+            self._move(call, Status.OVER)
+            self._leave(call, _TURNS if key and context else 0)
+
+    def _leave(self, call: Call, turns: int) -> None:
+        """Keep a scene's place for a moment, in case it has another call to make."""
+        if turns:
+            asyncio.get_running_loop().call_soon(self._leave, call, turns - 1)
+        else:
+            self.calls.remove(call)
+            self._signal.notify()
+
+    def _move(self, call: Call, status: Status) -> None:
+        call.status = status
+        self._signal.notify()
+
+    @asynccontextmanager
+    async def call_among_others(
+        self, key: str, context: object, power: bool | None
+    ) -> AsyncIterator[None]:
+        """Be one of the calls that share a context, and wait for the earlier stages."""
+        with self.call(key, context) as call:
+            if power is False:
+                # A scene's off comes last, as the set takes nothing afterwards.
+                call.stage = Stage.LAST
+            for earlier in self.calls if power else ():
+                if earlier.key == key:
+                    # Opposite requests keep their order.
+                    earlier.stage = Stage.POWER
+            self._move(call, Status.ARRIVING)
+            for _ in range(_TURNS):
+                await asyncio.sleep(0)
+            self._move(call, Status.STAGED)
+            await self._signal.until(
+                lambda: (
+                    self.calls.stage_has_come(call)
+                    or (power is False and not self._is_open)
+                )
+            )
+            self._move(call, Status.RUNNING)
+            yield
+
+    def expect_keys(self, keys: Keys) -> None:
+        """Say that this call presses keys. Taps beyond the limit are refused."""
+        pressing = sum(call.keys is not Keys.NONE for call in self.calls)
+        if pressing >= KEY_CALLS and not (self._is_open and self._power.heading):
+            raise NotSentError(Reason.QUEUE_FULL, limit=KEY_CALLS)
+        with self.call() as call:
+            call.keys = keys
+
+    # Ending calls
+
+    def end_all(self, reason: Reason) -> bool:
+        """Fail what has been asked for so far, and say whether anything waited."""
+        own = self._current()
+        ending = [
+            call
+            for call in self.calls
+            if call.status is not Status.ARRIVING
+            and not (own and own.place == call.place)
+        ]
+        for call in ending:
+            call.ended = call.ended or NotSentError(reason)
+        self._signal.notify()
+        return any(call.status is Status.QUEUED for call in ending)
+
+    def drop_volume_steps(self) -> None:
+        """Drop the earlier steps that still wait, for a mute or a level."""
+        rooms = [self, *(self._others() if self._lane.set_id == ALL_SETS else ())]
+        with self.call() as own:
+            for call in (call for room in rooms for call in room.calls):
+                if call.keys is Keys.VOLUME_STEPS and call.place < own.place:
+                    call.ended = _ReplacedError()
+        self._signal.notify()
+
+    def close(self) -> None:
+        """Fail every call, now and from now on."""
+        self._is_closed = True
+        for call in self.calls:
+            call.ended = NotSentError(Reason.CLOSED)
+        self._signal.notify()
+
+    # Waiting
+
+    async def _until(
+        self, call: Call, condition: Callable[[], object], seconds: float | None = None
+    ) -> bool:
+        """Wait for a condition, unless the call is ended first."""
+        met = await self._signal.until(lambda: call.ended or condition(), seconds)
+        if call.ended:
+            raise call.ended
+        return met
+
+    async def _within_limit(self, call: Call, condition: Callable[[], object]) -> None:
+        """Wait for a condition, but no longer from the asking than a start may take."""
+        while not await self._until(call, condition, 1):
+            limit = self._power.longest_start
+            if self._lane.clock() < call.since + limit:
+                continue
+            if call.awaited:
+                # One set that never gets ready must not cost the others their frame.
+                call.awaited = []
+            elif self._store.state.starting and not self._store.state.power:
+                raise NotSentError(Reason.DID_NOT_START)
+            elif not (
+                call.status is Status.QUEUED
+                and not self._power.changing
+                and self._readiness.hold is not Hold.START
+            ):
+                raise NotSentError(Reason.WAITED_TOO_LONG, seconds=f"{limit:g}")
+
+    async def pause(self, seconds: float) -> None:
+        """Wait between two keys of a list."""
+        with self.call() as call:
+            await self._until(call, lambda: False, seconds)
+            call.since = self._lane.clock()
+
+    @asynccontextmanager
+    async def one_at_a_time(self, name: str) -> AsyncIterator[None]:
+        """Wait for the earlier calls of a series whose frames must not mix."""
+        series = self._series[name]
+        with self.call() as call:
+            series.append(call)
+            try:
+                await self._within_limit(call, lambda: series[0] is call)
+                yield
+            finally:
+                series.remove(call)
+                self._signal.notify()
+
+    async def wait_for_turn(self, frame: Outgoing | None = None) -> None:
+        """Wait until the set would be sent this call's frame."""
+        needs_on = frame is None or frame.needs_on
+
+        def is_off() -> bool:
+            return needs_on and not self._power.may_take_actions
+
+        with self.call() as call:
+            call.frame = frame
+            self._move(call, Status.QUEUED)
+            try:
+                while True:
+                    await self._within_limit(
+                        call, lambda: is_off() or self._may_go(call)
+                    )
+                    if not is_off():
+                        return
+                    await self.make_sure_it_is_on()
+            finally:
+                self._move(call, Status.RUNNING)
+
+    async def make_sure_it_is_on(self) -> None:
+        """Fail, unless the set turns out to be on or somebody turns it on."""
+        power, link = self._power, self._lane.link
+        with self.call() as call:
+            grace = _GRACE if power.heading is False or link.fault else 0
+            if await self._until(call, lambda: power.may_take_actions, grace):
+                return
+            if power.changing:
+                raise NotSentError(Reason.IS_OFF)
+            if link.fault:
+                raise PortError(link.fault)
+            # Its remote may have started it since the last poll. A set that was
+            # talking in standby is given the time to come up.
+            wait = self._reader.belief.state is State.STANDBY
+            reading = asyncio.create_task(self._reader.is_on_now(wait=wait))
+            reading.add_done_callback(self._reading_is_over)
+            try:
+                await self._until(call, lambda: reading.done() or power.changing)
+            finally:
+                reading.cancel()
+            if not power.may_take_actions:
+                raise NotSentError(Reason.IS_OFF)
+
+    def _reading_is_over(self, reading: asyncio.Task[bool]) -> None:
+        # A power request withdraws the reads, and then says what the set is doing.
+        with suppress(asyncio.CancelledError, NotSentError):
+            reading.result()
+        self._signal.notify()
+
+    def _may_go(self, call: Call) -> bool:
+        if self._power.changing or not self.calls.is_next(call):
+            return False
+        for other in self.calls:
+            # Until a frame is on the wire, the lane can replace it with a newer one.
+            if other.goes_alone and not (
+                call.frame
+                and other.frame
+                and other.frame.slot == call.frame.slot is not None
+                and call.frame.kind is Kind.REPEATABLE
+                and not self._lane.is_sending(other.goes_alone)
+            ):
+                return False
+        if self._readiness.hold:
+            return call.frame is not None and (
+                call.frame.kind in self._readiness.may_try
+            )
+        return not self._waits_for_others(call)
+
+    def _waits_for_others(self, call: Call) -> bool:
+        """Keep the order between Set ID 0 and the sets that it reaches."""
+        if self._lane.set_id != ALL_SETS:
+            return bool(call.key) and any(
+                other.key == call.key and other.place < call.place and other.is_waiting
+                for room in self._others()
+                for other in room.calls
+            )
+        if call.awaited is None:
+            call.awaited = [room.still_busy(call) for room in self._others()]
+        call.awaited = [is_busy for is_busy in call.awaited if is_busy()]
+        return bool(call.awaited)
+
+    def still_busy(self, later: Call) -> Callable[[], bool]:
+        """Return a test of whether this set is still busy with what it is doing now."""
+        changing = self._power.under_way()
+
+        def has_earlier_calls() -> bool:
+            return any(
+                call.place < later.place
+                and (call.key or call.status in (Status.QUEUED, Status.SENT))
+                for call in self.calls
+            )
+
+        return lambda: (
+            not self._store.state.start_failed
+            and bool(changing() or self._readiness.hold or has_earlier_calls())
+        )
+
+    # Sending
+
+    async def send(self, frame: Outgoing) -> Reply | None:
+        """Send a frame in its turn, and return the set's OK or NG."""
+        with self.call() as call:
+            while True:
+                await self.wait_for_turn(frame)
+                overtaken = self._written.get(frame.slot, 0) > call.place
+                if (overtaken and call.key) or self.calls.is_replaced(call, frame):
+                    raise _ReplacedError
+                if frame.slot:
+                    self._written[frame.slot] = call.place
+                if not self._readiness.hold:
+                    reply = await self._transmit(call, frame, frame.kind)
+                    break
+                # The set may not be ready, so its NG only means "not yet".
+                self._readiness.may_try.clear()
+                with suppress(*(() if frame.kind is Kind.ONCE else (NoReplyError,))):
+                    if (reply := await self._transmit(call, frame, None)) and reply.ok:
+                        break
+            call.since, call.awaited = self._lane.clock(), None
+            return reply
+        return None
+
+    async def _transmit(
+        self, call: Call, frame: Outgoing, kind: Kind | None
+    ) -> Reply | None:
+        """Put a frame in the lane. With no kind it is a trial, which is sent once."""
+        lane = self._lane
+        answer = lane.submit(
+            kind or Kind.ONCE,
+            frame.command,
+            frame.data,
+            key=frame.slot if kind is Kind.REPEATABLE else None,
+            fence=frame.fence,
+            timeout=None if kind or frame.kind is Kind.ONCE else _TRIAL_TIMEOUT,
+            cause=CAUSE.get(),
+        )
+        changes = keys_changed_by(self._profile, frame.command, frame.data)
+        if not (kind and PAUSE_AFTER.isdisjoint(changes)):
+            call.goes_alone = answer
+        self._move(call, Status.SENT)
+
+        def is_withdrawn() -> bool:
+            if not call.ended or lane.is_sending(answer):
+                return False
+            # A running set still gets the few frames that were ahead of an off.
+            is_running = self._store.state.power is not False and not lane.misses
+            is_far_back = self.calls.index(call) >= KEY_CALLS
+            is_replaced = isinstance(call.ended, _ReplacedError)
+            return is_replaced or is_far_back or not is_running
+
+        answer.add_done_callback(lambda _: self._signal.notify())
+        try:
+            await self._signal.until(lambda: answer.done() or is_withdrawn())
+            if call.ended and not answer.done():
+                raise call.ended
+            return answer.result()
+        finally:
+            answer.cancel()
+            call.goes_alone = None
+            self._move(call, Status.RUNNING)

@@ -1,0 +1,32 @@
+"""The one way in which the displays on a cable wait for each other."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+
+
+class Signal:
+    """Wakes those who wait, so that each can test its own condition again.
+
+    Whoever waits like this holds nothing, and so cannot block anybody by accident.
+    """
+
+    def __init__(self) -> None:
+        """Start with nobody waiting."""
+        self._event = asyncio.Event()
+
+    def notify(self) -> None:
+        """Say that something has changed."""
+        self._event.set()
+        self._event.clear()
+
+    async def until(
+        self, condition: Callable[[], object], seconds: float | None = None
+    ) -> bool:
+        """Wait for a condition, and say if it holds. One that does costs no wait."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                while not condition():
+                    await self._event.wait()
+                return True
+        return False
