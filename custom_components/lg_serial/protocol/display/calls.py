@@ -12,11 +12,12 @@ from itertools import count, takewhile
 
 from ..bus import Kind
 from ..codec import Reply
-from ..models.commands import MUTE, VOLUME
+from ..errors import LGError
+from ..models.commands import MUTE, POWER, VOLUME
 from ..models.relations import Stage, stage_of
 
 # Places are counted for all sets together, so that Set ID 0 can compare them.
-_PLACES = count()
+_PLACES = count(1)
 
 
 class Status(Enum):
@@ -61,7 +62,7 @@ class Call:
     # What the calls of one scene or script have in common.
     context: object
     task: object
-    # On the lane's clock: when it was asked for, or its next frame fell due.
+    # On the lane's clock: when it was asked for, or its list's next key fell due.
     since: float
     stage: Stage = Stage.REST
     place: int = 0
@@ -75,6 +76,7 @@ class Call:
     keys: Keys = Keys.NONE
     # Set ID 0: a test for each set, of whether that is still waited for.
     awaited: list[Callable[[], bool]] | None = None
+    is_overdue: bool = False
     # What it raises in place of sending any more.
     ended: Exception | None = None
 
@@ -89,7 +91,7 @@ class Calls(list[Call]):
 
     def add(self, call: Call) -> None:
         """Give a call the last place, or that of its scene."""
-        call.stage, call.place = stage_of(call.key), next(_PLACES)
+        call.stage, call.place = stage_of(call.key), call.place or next(_PLACES)
         # A scene makes the media player's calls one after another, each setting
         # once. A script that repeats a setting goes to the back each time.
         for other in self if call.key and call.context else ():
@@ -98,6 +100,11 @@ class Calls(list[Call]):
                 is_over and call.key in other.place_keys
             ):
                 call.place, call.place_keys = other.place, other.place_keys
+                if is_over and call.key != POWER:
+                    # The scene's limit runs on, and an off ends the rest of it.
+                    was_ended = isinstance(other.ended, LGError)
+                    call.ended = other.ended if was_ended else None
+                    call.since = other.since
         call.place_keys.add(call.key)
         self.insert(sum(other.place <= call.place for other in self), call)
 

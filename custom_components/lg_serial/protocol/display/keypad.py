@@ -82,7 +82,7 @@ class Keypad:
                     # Nothing can come between the keys of this list.
                     await turn.aclose()
                 for index, name in enumerate(islice(cycle(names), count)):
-                    if index and delay:
+                    if index:
                         await self._room.pause(delay)
                     await self._press(codes[name])
         finally:

@@ -15,7 +15,7 @@ from ..bus import QUEUE_LIMIT, Kind, Lane
 from ..codec import ALL_SETS, Reply
 from ..errors import LGError, NoReplyError, NotSentError, PortError, Reason
 from ..models.profile import Profile
-from ..models.relations import PAUSE_AFTER, Stage, keys_changed_by
+from ..models.relations import DEPENDENTS, PAUSE_AFTER, Stage, keys_changed_by
 from .calls import Call, Calls, Keys, Outgoing, Status
 from .power import Hold, PowerReader, PowerSwitch, Readiness, State, Takes
 from .signal import Signal
@@ -34,6 +34,10 @@ _TRIAL_TIMEOUT = 1.0
 
 class _ReplacedError(Exception):
     """A newer wish has made a call pointless, so it succeeds without sending."""
+
+
+class _TryAgainError(Exception):
+    """A frame was not taken, and goes back to waiting."""
 
 
 class WaitingRoom:
@@ -61,8 +65,9 @@ class WaitingRoom:
         self._others = others
         self.calls = Calls()
         self._series: defaultdict[str, list[Call]] = defaultdict(list)
-        # By slot: the place of the call that wrote it last.
-        self._written: dict[str | None, int] = {}
+        # By slot: the place of the call that wrote it last, and its frame.
+        self._written: dict[str | None, tuple[int, Outgoing]] = {}
+        self._putting_back: set[asyncio.Task[None]] = set()
         self._is_closed = False
 
     @property
@@ -74,6 +79,9 @@ class WaitingRoom:
         sending = any(call.status is Status.SENT for call in self.calls)
         return not sending and self._readiness.takes is not Takes.NOTHING
 
+    def _other_calls(self) -> list[Call]:
+        return [call for room in self._others() for call in room.calls]
+
     # Coming and going
 
     def _current(self) -> Call | None:
@@ -81,16 +89,21 @@ class WaitingRoom:
         return next((call for call in self.calls if call.task is task), None)
 
     @contextmanager
-    def call(self, key: str = "", context: object = None) -> Iterator[Call]:
+    def call(
+        self, key: str = "", context: object = None, place: int = 0
+    ) -> Iterator[Call]:
         """Be one call. Used inside another, it is a part of that one."""
         if call := self._current():
             yield call
             return
         if sum(call.status is Status.QUEUED for call in self.calls) >= QUEUE_LIMIT:
             raise NotSentError(Reason.QUEUE_FULL, limit=QUEUE_LIMIT)
-        call = Call(key, context, asyncio.current_task(), self._lane.clock())
-        call.ended = NotSentError(Reason.CLOSED) if self._is_closed else None
+        call = Call(
+            key, context, asyncio.current_task(), self._lane.clock(), place=place
+        )
         self.calls.add(call)
+        if self._is_closed:
+            call.ended = NotSentError(Reason.CLOSED)
         try:
             with suppress(_ReplacedError):
                 yield call
@@ -166,9 +179,8 @@ class WaitingRoom:
 
     def drop_volume_steps(self) -> None:
         """Drop the earlier steps that still wait, for a mute or a level."""
-        rooms = [self, *(self._others() if self._lane.set_id == ALL_SETS else ())]
         with self.call() as own:
-            for call in (call for room in rooms for call in room.calls):
+            for call in (*self.calls, *self._other_calls()):
                 if call.keys is Keys.VOLUME_STEPS and call.place < own.place:
                     call.ended = _ReplacedError()
         self._signal.notify()
@@ -197,22 +209,18 @@ class WaitingRoom:
             limit = self._power.longest_start
             if self._lane.clock() < call.since + limit:
                 continue
-            if call.awaited:
-                # One set that never gets ready must not cost the others their frame.
-                call.awaited = []
-            elif self._store.state.starting and not self._store.state.power:
+            call.is_overdue = True
+            if self._store.state.starting and not self._store.state.power:
                 raise NotSentError(Reason.DID_NOT_START)
-            elif not (
-                call.status is Status.QUEUED
-                and not self._power.changing
-                and self._readiness.hold is not Hold.START
-            ):
+            # A set that only pauses between the frames ahead is getting on with it.
+            is_starting = self._power.changing or self._readiness.hold is Hold.START
+            if is_starting or call.status is not Status.QUEUED:
                 raise NotSentError(Reason.WAITED_TOO_LONG, seconds=f"{limit:g}")
 
     async def pause(self, seconds: float) -> None:
         """Wait between two keys of a list."""
         with self.call() as call:
-            await self._until(call, lambda: False, seconds)
+            await self._until(call, lambda: not seconds, seconds)
             call.since = self._lane.clock()
 
     @asynccontextmanager
@@ -300,10 +308,12 @@ class WaitingRoom:
     def _waits_for_others(self, call: Call) -> bool:
         """Keep the order between Set ID 0 and the sets that it reaches."""
         if self._lane.set_id != ALL_SETS:
-            return bool(call.key) and any(
-                other.key == call.key and other.place < call.place and other.is_waiting
-                for room in self._others()
-                for other in room.calls
+            return any(other.goes_alone for other in self._other_calls()) or any(
+                call.key in (other.key, *DEPENDENTS.get(other.key, ()))
+                and other.place < call.place
+                and other.is_waiting
+                for other in self._other_calls()
+                if call.key
             )
         if call.awaited is None:
             call.awaited = [room.still_busy(call) for room in self._others()]
@@ -321,10 +331,13 @@ class WaitingRoom:
                 for call in self.calls
             )
 
-        return lambda: (
-            not self._store.state.start_failed
-            and bool(changing() or self._readiness.hold or has_earlier_calls())
-        )
+        def is_busy() -> bool:
+            # One set that does not come up must not cost the others their frame.
+            if later.is_overdue or self._store.state.start_failed:
+                return self._readiness.hold is Hold.SWITCH
+            return bool(changing() or self._readiness.hold or has_earlier_calls())
+
+        return is_busy
 
     # Sending
 
@@ -333,58 +346,87 @@ class WaitingRoom:
         with self.call() as call:
             while True:
                 await self.wait_for_turn(frame)
-                overtaken = self._written.get(frame.slot, 0) > call.place
-                if (overtaken and call.key) or self.calls.is_replaced(call, frame):
+                if self._is_overtaken(call, frame) or self.calls.is_replaced(
+                    call, frame
+                ):
                     raise _ReplacedError
                 if frame.slot:
-                    self._written[frame.slot] = call.place
-                if not self._readiness.hold:
-                    reply = await self._transmit(call, frame, frame.kind)
+                    self._written[frame.slot] = call.place, frame
+                with suppress(_TryAgainError):
+                    reply = await self._transmit(call, frame)
                     break
-                # The set may not be ready, so its NG only means "not yet".
-                self._readiness.may_try.clear()
-                with suppress(*(() if frame.kind is Kind.ONCE else (NoReplyError,))):
-                    if (reply := await self._transmit(call, frame, None)) and reply.ok:
-                        break
-            call.since, call.awaited = self._lane.clock(), None
+            call.awaited = None
+            for room in self._others() if self._lane.set_id == ALL_SETS else ():
+                room.put_back(call, frame)
             return reply
         return None
 
-    async def _transmit(
-        self, call: Call, frame: Outgoing, kind: Kind | None
-    ) -> Reply | None:
-        """Put a frame in the lane. With no kind it is a trial, which is sent once."""
-        lane = self._lane
-        answer = lane.submit(
-            kind or Kind.ONCE,
+    def _is_overtaken(self, call: Call, frame: Outgoing) -> bool:
+        """Whether a later call wrote this value before a scene got round to it."""
+        written = self._written.get(frame.slot)
+        return bool(call.key and written and written[0] > call.place)
+
+    def put_back(self, call: Call, frame: Outgoing) -> None:
+        """Write this set's own value again, if a scene for all sets has undone it."""
+
+        async def write(place: int, newer: Outgoing) -> None:
+            with suppress(LGError), self.call(call.key, place=place):
+                await self.send(newer)
+
+        if self._is_overtaken(call, frame):
+            task = asyncio.create_task(write(*self._written[frame.slot]))
+            self._putting_back.add(task)
+            task.add_done_callback(self._putting_back.discard)
+
+    async def _transmit(self, call: Call, frame: Outgoing) -> Reply | None:
+        """Put a frame in the lane. For a set that is not ready, that is a trial."""
+        is_trial = self._readiness.hold is not None
+        is_write = frame.kind is Kind.REPEATABLE
+        self._readiness.may_try.clear()
+        answer = self._lane.submit(
+            Kind.ONCE if is_trial else frame.kind,
             frame.command,
             frame.data,
-            key=frame.slot if kind is Kind.REPEATABLE else None,
+            key=frame.slot if is_write and not is_trial else None,
             fence=frame.fence,
-            timeout=None if kind or frame.kind is Kind.ONCE else _TRIAL_TIMEOUT,
+            timeout=_TRIAL_TIMEOUT if is_trial and is_write else None,
             cause=CAUSE.get(),
         )
+        answer.add_done_callback(lambda _: self._signal.notify())
         changes = keys_changed_by(self._profile, frame.command, frame.data)
-        if not (kind and PAUSE_AFTER.isdisjoint(changes)):
+        if is_trial or not PAUSE_AFTER.isdisjoint(changes):
             call.goes_alone = answer
         self._move(call, Status.SENT)
-
-        def is_withdrawn() -> bool:
-            if not call.ended or lane.is_sending(answer):
-                return False
-            # A running set still gets the few frames that were ahead of an off.
-            is_running = self._store.state.power is not False and not lane.misses
-            is_far_back = self.calls.index(call) >= KEY_CALLS
-            is_replaced = isinstance(call.ended, _ReplacedError)
-            return is_replaced or is_far_back or not is_running
-
-        answer.add_done_callback(lambda _: self._signal.notify())
         try:
-            await self._signal.until(lambda: answer.done() or is_withdrawn())
-            if call.ended and not answer.done():
-                raise call.ended
-            return answer.result()
+            await self._signal.until(
+                lambda: (
+                    answer.done()
+                    or (self._wants_back(call) and not self._lane.is_sending(answer))
+                )
+            )
+            if not answer.done():
+                raise call.ended or _TryAgainError
+            with suppress(*[NoReplyError] if is_trial and is_write else []):
+                reply = answer.result()
+                # The NG of a set that is not ready only means "not yet".
+                if not is_trial or (reply and reply.ok):
+                    return reply
+            raise _TryAgainError
         finally:
             answer.cancel()
             call.goes_alone = None
             self._move(call, Status.RUNNING)
+
+    def _wants_back(self, call: Call) -> bool:
+        """Whether a frame should leave the lane again."""
+        is_silent = self._lane.misses > 1
+        if not call.ended:
+            # Power must not wait for one frame after another to get silence.
+            return is_silent and self._power.changing
+        # A running set still gets the few frames that were ahead of an off.
+        return (
+            is_silent
+            or isinstance(call.ended, _ReplacedError)
+            or self._store.state.power is False
+            or self.calls.index(call) >= KEY_CALLS
+        )

@@ -77,6 +77,18 @@ class AllSetsSwitch(PowerSwitch):
         return []
 
     @override
+    async def turn_on(self, wake: Callable[[], None] | None = None) -> None:
+        if not (
+            self._requests and self._requests[-1].on and self._requests[-1].reported
+        ):
+            await super().turn_on()
+            return
+        # The sets that have no display are still starting, and another frame would
+        # only keep the actions waiting for as long again.
+        starts = (power.turn_on() for power in self._sets())
+        await asyncio.gather(*starts, return_exceptions=True)
+
+    @override
     def _may_join(self, last: PowerRequest, request: PowerRequest) -> bool:
         # Nothing checks on it once it is sent, and no set may have been told
         # otherwise since it was queued.

@@ -175,10 +175,9 @@ class Procedures:
 
     async def _read(self) -> State:
         """Read the set, with a single question while it may still be changing."""
-        if self._progress.likely_moot:
-            return await self._reader.read_surest()
         slower = self._request.on and self._belief.answers_power_read
-        if self._now() - self._sent_at < self._profile.settle + LEEWAY * bool(slower):
+        quiet = self._profile.settle + LEEWAY * bool(slower)
+        if self._now() - self._sent_at < quiet and not self._progress.likely_moot:
             return await self._reader.read_once()
         return await self._reader.read_twice()
 

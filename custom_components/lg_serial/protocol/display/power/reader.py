@@ -119,12 +119,6 @@ class PowerReader:
         """Ask once, which is as much as a set that is changing should get."""
         return await self._read_in_turn(self._questions()[:1])
 
-    async def read_surest(self) -> State:
-        """Ask once, by a read that the set is not going to turn out to lack."""
-        return await self._read_in_turn(
-            (POWER if self.belief.answers_power_read else self.witness,)
-        )
-
     async def read_twice(self) -> State:
         """Ask for power, and then for the witness if that brings no value."""
         return await self._read_in_turn(self._questions())
