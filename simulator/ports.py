@@ -70,6 +70,7 @@ class TcpPort:
         self.banner_delay = 0.005
         # Some panels end the connection once they have answered.
         self.closes_after_reply = False
+        self.closing_delay = 0.0
         self._server: asyncio.Server | None = None
         self._client: asyncio.Transport | None = None
 
@@ -127,6 +128,11 @@ class TcpPort:
         if self._client and not self._client.is_closing():
             self._client.write(data)
             if self.closes_after_reply and data.endswith(b"x"):
+                if self.closing_delay:
+                    loop = asyncio.get_running_loop()
+                    loop.call_later(self.closing_delay, self._client.close)
+                    # What is sent meanwhile is lost.
+                    self.forget_client()
                 self.hang_up()
 
 

@@ -65,7 +65,8 @@ class LGCoordinator(DataUpdateCoordinator[Shown]):
         self.bus = bus
         self._address = entry.data
         self.options = options = Options.load(entry.options)
-        profile = options.profile(entry.data[CONF_MODEL])
+        self.model: str = entry.data[CONF_MODEL]
+        profile = options.profile(self.model)
         # A soundbar is reached through the keys, and has no level to limit.
         self.has_soundbar = options.soundbar and bool(profile.keys)
         self.display = Display(

@@ -12,6 +12,7 @@ from contextlib import asynccontextmanager
 from functools import partial, wraps
 from typing import Any, Concatenate, override
 
+from homeassistant.const import CONF_MODEL
 from homeassistant.core import Context, callback
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import entity_registry as er
@@ -43,6 +44,7 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
         super().__init__(coordinator, description.key)
         self.entity_description = description
         self.display = coordinator.display
+        self._model = coordinator.model
         self._attr_unique_id = unique_id(coordinator.config_entry, description.key)
         self._attr_device_info = coordinator.device_info
         self._attr_translation_key = self.display.profile.labels.get(
@@ -83,13 +85,15 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
     def extra_restore_state_data(self) -> RestoredExtraData | None:
         """Keep the values that the set cannot be asked for, now or in standby."""
         kept = self.display.remembered(self.keys)
-        return RestoredExtraData(kept) if kept else None
+        return RestoredExtraData(kept | {CONF_MODEL: self._model}) if kept else None
 
     @override
     async def async_added_to_hass(self) -> None:
         """Restore those values."""
         if extra := await self.async_get_last_extra_data():
-            self.display.restore(extra.as_dict())
+            kept = extra.as_dict()
+            is_same = kept.get(CONF_MODEL, self._model) == self._model
+            self.display.restore(kept, same_set=is_same)
         self._written_from = None
         await super().async_added_to_hass()
 
@@ -212,7 +216,12 @@ class LGPowerEntity(LGEntity):
     @override
     def _rests_on(self) -> object:
         shown = self.coordinator.data
-        return shown.is_on, shown.source, *map(shown.values.get, self.keys)
+        return (
+            shown.is_on,
+            shown.starting,
+            shown.source,
+            *map(shown.values.get, self.keys),
+        )
 
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn the set on, through its turn-on trigger if one is attached."""

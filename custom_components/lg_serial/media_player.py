@@ -38,6 +38,8 @@ from .protocol import (
 # The bus orders the requests, and can merge only those that it has been given.
 PARALLEL_UPDATES = 0
 
+ATTR_STARTING = "starting"
+
 DESCRIPTION = MediaPlayerEntityDescription(
     key=PLAYER, device_class=MediaPlayerDeviceClass.TV
 )
@@ -67,6 +69,7 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     """
 
     entity_description: MediaPlayerEntityDescription
+    _unrecorded_attributes = frozenset({ATTR_STARTING})
 
     def __init__(self, coordinator: LGCoordinator) -> None:
         """Settle the features and sources."""
@@ -128,6 +131,12 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     def media_title(self) -> str | None:
         """Return the input, which is all that a set says of what it shows."""
         return self.source
+
+    @property
+    @override
+    def extra_state_attributes(self) -> dict[str, bool] | None:
+        """Say that the set is on, and does not take commands yet."""
+        return {ATTR_STARTING: True} if self.coordinator.data.starting else None
 
     @override
     async def async_set_volume_level(self, volume: float) -> None:

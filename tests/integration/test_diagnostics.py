@@ -1,6 +1,7 @@
 """Diagnostics, and the secrets that must stay out of everything."""
 
 import asyncio
+from contextlib import suppress
 import json
 import logging
 import re
@@ -166,3 +167,54 @@ async def test_a_serial_number_in_place_of_another_answer(hass, rig):
     await rig.raw("dl", "ff")
     tv.values["dy"] = "103MXAY71845"
     assert "71845" not in (await everything_downloaded(hass, rig)).upper()
+
+
+async def test_a_failure_outlasts_the_polls_with_the_frames_around_it(hass, rig, tv):
+    tv.faults.append(Fault("kf 01 1e", refuse="01"))
+    with pytest.raises(HomeAssistantError):
+        await rig.call("volume_set", volume_level=0.3)
+    await rig.call("turn_off")
+    await asyncio.sleep(300)
+    report = await async_get_config_entry_diagnostics(hass, rig.entries[1])
+    assert "kf 01 1e" not in str(report["frames"])
+    incidents = {incident["what"]: incident for incident in report["incidents"]}
+    around = incidents["volume failed: refused"]["frames"]
+    assert (around[3]["sent"], around[3]["received"]) == ("kf 01 1e\r", "f 01 NG01x")
+    assert (around[4]["sent"], len(around)) == ("ka 01 00\r", 6)
+    assert 299 < incidents["request off: send 1 got a 01 OK00x"]["seconds_ago"] < 301
+
+
+async def test_incidents_are_bounded_and_redacted(hass, rig):
+    tv = await rig.add_tv("signage")
+    tv.ignored.add("zz")
+    for level in range(70):
+        with pytest.raises(HomeAssistantError):
+            await rig.raw("zz", "31 32 33")
+        await rig.call("select_source", source=f"HDMI {1 + level % 2}")
+    report = await async_get_config_entry_diagnostics(hass, rig.entries[1])
+    assert len(report["incidents"]) == 60
+    assert "zz 01 **REDACTED**" in str(report["incidents"])
+    assert "31 32" not in str(report["incidents"])
+
+
+@pytest.mark.parametrize(
+    ("faults", "line"),
+    [
+        ([{"lost": True}], "Resending kf 01 1e after silence"),
+        ([{"refuse": "03"}], "Resending kf 01 1e shortly: the set asked for time"),
+        ([{"instead": b"f 01 OK1fx"}], "Doubting f 01 OK1fx: it is not the data sent"),
+        ([{"cut": 4}] * 3, "Giving up on kf 01 1e after garbage"),
+        ([{"repeat_after": 0.5}], "Ignoring f 01 OK1ex"),
+        ([], "Waiting out a gap in the port"),
+    ],
+)
+async def test_the_debug_log_says_why(rig, tv, caplog, faults, line):
+    caplog.set_level(logging.DEBUG, "custom_components.lg_serial")
+    await rig.between_rounds()
+    tv.faults += [Fault("kf 01 1e", **fault) for fault in faults]
+    with suppress(HomeAssistantError):
+        await rig.call("volume_set", volume_level=0.3)
+    if not faults:
+        await rig.port.unplug()
+    await asyncio.sleep(1)
+    assert line in caplog.text

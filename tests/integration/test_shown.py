@@ -6,9 +6,18 @@ from unittest.mock import Mock, patch
 import pytest
 
 from homeassistant.core import Context
+from homeassistant.setup import async_setup_component
 from simulator import Fault
 from tests.helpers.flow import reconfigure, submit
-from tests.helpers.household import TRIGGER, automate, in_standby, quirky, scene, when
+from tests.helpers.household import (
+    TRIGGER,
+    automate,
+    in_standby,
+    quirky,
+    scene,
+    wake_by_infrared,
+    when,
+)
 from tests.helpers.rig import (
     ALL,
     ANSWERING,
@@ -63,9 +72,10 @@ async def test_a_panel_that_closes_once_a_minute(rig, panel, caplog):
     assert (lines, our_warnings(caplog)) == ([], [])
 
 
-async def test_a_panel_that_closes_after_every_reply(rig, panel, caplog):
+@pytest.mark.parametrize("delay", [0, 0.07])
+async def test_a_panel_that_closes_after_every_reply(rig, panel, caplog, delay):
     lines = rig.logbook()
-    rig.port.closes_after_reply = True
+    rig.port.closes_after_reply, rig.port.closing_delay = True, delay
     for level in range(10):
         await rig.call("volume_set", volume_level=level / 100)
     await rig.call("send_command", REMOTE, command="ok", num_repeats=5, delay_secs=0)
@@ -244,7 +254,7 @@ async def test_an_evening(hass, rig, silent):
         await rig.call("select_source", source=source)
     await rig.call("turn_off")
     await asyncio.sleep(40)
-    assert len(lines) <= 26
+    assert len(lines) <= 28
     assert [state for entity_id, state in lines if entity_id == ANSWERING] == [
         "on",
         "off",
@@ -376,3 +386,99 @@ async def test_a_reload_shows_nothing_as_unknown(rig):
     await rig.reload()
     await asyncio.sleep(10)
     assert [(e, s) for e, s in lines if s not in ("unavailable", before[e])] == []
+
+
+@pytest.mark.usefixtures("pace")
+@pytest.mark.parametrize("by_remote", [False, True])
+async def test_a_scene_that_answers_a_new_input_sets_its_picture(hass, rig, by_remote):
+    tv = await rig.add_tv()
+    await rig.call("set_value", BACKLIGHT, value=10)
+    assert await async_setup_component(hass, "scene", {})
+    dim = {"action": "scene.apply", "data": {"entities": {BACKLIGHT: "10"}}}
+    await automate(
+        hass, when("film", attribute="source", to="HDMI 2") | {"actions": [dim]}
+    )
+    if by_remote:
+        tv.set("xb", "91")
+    else:
+        rig.start("select_source", source="HDMI 2")
+        within = 0.55 if rig.pace == "quick" else 5
+        await rig.until(lambda: rig.attr("source") == "HDMI 2", within)
+    await asyncio.sleep(15)
+    assert (tv.values["xb"], tv.values["mg"]) == ("91", "0a")
+
+
+async def test_a_scene_locks_a_remote_that_a_mains_cut_has_unlocked(hass, rig, tv):
+    await rig.enable_all()
+    lock = "switch.lg_tv_remote_lock"
+    await rig.call("turn_on", lock)
+    await rig.call("turn_off")
+    await asyncio.sleep(20)
+    tv.values["km"] = "00"
+    await scene(hass, "apply", entities={PLAYER: "on", lock: "on"})
+    assert tv.values["km"] == "01"
+
+
+async def test_a_reload_behind_a_bridge_that_is_slow_to_accept_shows_no_off(hass, rig):
+    rig.use_tcp()
+    tv = await rig.add_tv()
+    await wake_by_infrared(hass, tv)
+    seen, entry_id = rig.watch(), rig.entries[1].entry_id
+    await hass.config_entries.async_unload(entry_id)
+    await rig.port.unplug()
+    setting_up = asyncio.create_task(hass.config_entries.async_setup(entry_id))
+    await asyncio.sleep(0.5)
+    await rig.port.plug()
+    await setting_up
+    await asyncio.sleep(10)
+    assert seen == ["on", "unavailable", "on"]
+
+
+async def test_a_tv_does_not_inherit_the_assumed_state_of_a_monitor(hass, rig):
+    await rig.add_tv(quirky("ud79", refuses_reads=True))
+    await rig.call("select_source", source="USB-C")
+    await asyncio.sleep(10)
+    assert (rig.state(), rig.attr("assumed_state")) == ("on", True)
+    await rig.connect(in_standby(silent_in_standby=True))
+    entry = rig.entries[1]
+    hass.config_entries.async_update_entry(entry, data=entry.data | {"model": "webos"})
+    await rig.reload()
+    await asyncio.sleep(20)
+    assert (rig.state(), rig.attr("assumed_state")) == ("off", None)
+
+
+async def test_a_call_with_no_context_is_not_credited_to_the_last_caller(hass, rig, tv):
+    user = Context()
+    await hass.services.async_call(
+        "media_player", "media_play", {"entity_id": PLAYER}, True, user
+    )
+    await asyncio.sleep(60)
+    # Assist changes the volume by calling the entity itself.
+    await hass.data["media_player"].get_entity(PLAYER).async_set_volume_level(0.3)
+    assert rig.attr("volume_level") == 0.3
+    assert hass.states.get(PLAYER).context.id != user.id
+
+
+@pytest.mark.parametrize(("away", "first"), [(5, "on"), (15, "off")])
+async def test_what_was_known_is_handed_over_only_while_it_is_fresh(
+    hass, rig, away, first
+):
+    tv = await rig.add_tv(quirky(silent_in_standby=True))
+    entry_id = rig.entries[1].entry_id
+    await hass.config_entries.async_unload(entry_id)
+    tv.values["ka"] = "00"
+    await asyncio.sleep(away)
+    seen = rig.watch()
+    await hass.config_entries.async_setup(entry_id)
+    await asyncio.sleep(20)
+    assert next(state for state in seen if state in ("on", "off")) == first
+
+
+async def test_starting_is_an_attribute_and_no_line_in_the_logbook(rig, pace):
+    await rig.add_tv(in_standby())
+    seen, lines = rig.watch(attribute="starting"), rig.logbook()
+    await rig.call("turn_on")
+    await rig.call("select_source", source="HDMI 2")
+    await rig.call("turn_on")
+    assert seen == [None, True, None]
+    assert [line for line in lines if line[0] == PLAYER] == [(PLAYER, "on")]

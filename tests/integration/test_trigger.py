@@ -280,3 +280,13 @@ async def test_the_cable_starts_a_set_that_the_trigger_did_not(
     await rig.call("select_source", source="USB-C")
     assert (len(fired), tv.done) == (1, ["ka 01", "xb e0"])
     assert our_warnings(caplog) == []
+
+
+async def test_a_start_by_the_trigger_may_take_45_seconds(hass, rig):
+    tv = in_standby(wakes_by_serial=False, silent_in_standby=True, start_time=45)
+    await rig.add_tv(tv)
+    await wake_by_infrared(hass, tv)
+    seen = rig.watch()
+    await rig.call("turn_on")
+    await asyncio.sleep(70)
+    assert seen == ["off", "on"]

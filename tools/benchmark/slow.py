@@ -5,6 +5,7 @@ from random import Random
 from statistics import mean
 from time import perf_counter
 
+from simulator.paces import PACES
 from tools.simulator_process import simulator
 
 from .harness import (
@@ -20,6 +21,8 @@ from .harness import (
 # Half of the lone calls meet a poll, so their mean needs many.
 _BURSTS = 120
 _TILES = 25
+_STARTS = 10
+_SLOW = PACES["slow"]
 
 
 async def _taps() -> list[float]:
@@ -55,6 +58,38 @@ async def _wall() -> float:
             return (perf_counter() - started) / (3 * _TILES * floor)
 
 
+async def _during_a_start() -> list[float]:
+    """Return the longest waits for off, and for an input once the set is ready."""
+    offs, inputs = [], []
+    async with home_assistant() as (hass, folder):
+        with simulator(folder, "webos:1:off", "--pace", "slow") as tv:
+            player = await add_set(hass, OURS, tv.device)
+
+            async def call(service: str, **data: str) -> None:
+                await hass.services.async_call(
+                    "media_player", service, {"entity_id": player, **data}, True
+                )
+
+            for step in range(_STARTS):
+                await asyncio.sleep(10)
+                await call("turn_on")
+                # The set began to start a reply's time before it acknowledged that.
+                ready_at = perf_counter() - _SLOW["reply_time"] + _SLOW["ready_time"]
+                waiting = asyncio.create_task(call("select_source", source="HDMI 2"))
+                if step % 2:
+                    await waiting
+                    inputs.append(perf_counter() - ready_at)
+                    await asyncio.sleep(5)
+                    await call("turn_off")
+                else:
+                    await asyncio.sleep(step / 2)
+                    started = perf_counter()
+                    await call("turn_off")
+                    offs.append(perf_counter() - started)
+                    await asyncio.gather(waiting, return_exceptions=True)
+    return [max(offs), max(inputs)]
+
+
 async def run() -> list[list[str]]:
     """Return the times as a table."""
     labels = [
@@ -66,4 +101,13 @@ async def run() -> list[list[str]]:
     rows = (
         [label, f"{r:.2f} x floor"] for label, r in zip(labels, ratios, strict=True)
     )
-    return [["At the slow pace", "Time"], *rows]
+    off, waiting = await _during_a_start()
+    return [
+        ["At the slow pace", "Time"],
+        *rows,
+        [
+            "`turn_off` during a start, with an input waiting, slowest of 5",
+            f"{off:.2f} s",
+        ],
+        ["From being ready to taking that input, slowest of 5", f"{waiting:.2f} s"],
+    ]

@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from itertools import takewhile
+from math import inf
 
 from homeassistant.config_entries import (
     SIGNAL_CONFIG_ENTRY_CHANGED,
@@ -18,7 +19,7 @@ from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN
-from ..protocol import Bus, PortError, Reason, Streams
+from ..protocol import GAP, Bus, PortError, Reason, Streams
 from . import spelling
 from .entries import async_is_taken
 from .identity import async_identify
@@ -107,6 +108,8 @@ class Ports:
         """Start with none, and close them all when Home Assistant stops."""
         self.hass = hass
         self._ports: list[_Port] = []
+        # When an entry last let go of each port that was working.
+        self._closed_at: dict[str, float] = {}
         # Held while a port closes too, so that its next user finds it free.
         self._lock = asyncio.Lock()
         hass.bus.async_listen_once(EVENT_HOMEASSISTANT_STOP, self._stop)
@@ -122,11 +125,15 @@ class Ports:
             else:
                 self._ports.append(port := _Port(self, hold))
         try:
-            await port.bus.start()
+            # A bridge may need a moment after a reload to accept a new client.
+            closed_at = self._closed_at.pop(url, -inf) if entry_id else -inf
+            await port.bus.start(was_working=self.hass.loop.time() < closed_at + GAP)
             port.report(port.bus.fault)
             yield port.bus
         finally:
             port.holds.remove(hold)
+            if entry_id and not port.bus.fault:
+                self._closed_at[url] = self.hass.loop.time()
             port.report(port.reported)
             # A flow may be cancelled at any point, and the port must close even so.
             await asyncio.shield(

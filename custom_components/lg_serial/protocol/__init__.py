@@ -5,7 +5,7 @@ appears outside this package. This module is the door: the integration imports
 only the names below.
 """
 
-from .bus import Bus, Streams
+from .bus import GAP, Bus, Streams
 from .codec import ALL_SETS, MAX_SET_ID
 from .display import Display, Handover
 from .display.probe import Findings, any_answers, examine, search
@@ -38,6 +38,7 @@ __all__ = [
     "DEPENDENTS",
     "FINER",
     "FIRMWARE",
+    "GAP",
     "GENERIC",
     "MAX_SET_ID",
     "MODEL_NAME",

@@ -84,6 +84,10 @@ class Request:
         checked = reply.ok and self.command in _WITH_SUB_COMMAND
         return not checked or reply.text.lower().startswith(self.data[:1].hex())
 
+    def __str__(self) -> str:
+        """Return the frame as it is sent, without its end."""
+        return self.encode().decode().rstrip()
+
     def encode(self) -> bytes:
         """Return the frame, in the one form that every set accepts."""
         return f"{self.command} {self.set_id:02x} {self.data.hex(' ')}\r".encode()

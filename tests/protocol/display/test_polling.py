@@ -258,3 +258,11 @@ async def test_a_set_that_comes_back_without_its_power_read(rig):
     tv.values["ka"] = "01"
     await rig.next_request("kl")
     await rig.until(lambda: rig.state() == "on", within=6)
+
+
+async def test_power_is_read_while_a_value_that_got_ng_is_asked_for_again(rig):
+    tv = await rig.add_tv(poll_interval=60)
+    await rig.between_rounds()
+    tv.values["ka"] = "00"
+    await rig.call("volume_up")
+    await rig.until(lambda: rig.state() == "off", within=1)

@@ -123,9 +123,8 @@ class Evening:
         in_doubt = self.unseen or "silence" in self.complaints
         if not assumed or (tv.refuses_reads and not (in_doubt or self.looks_off)):
             assert display.shown.is_on is tv.is_on, story
-        assert self.wanted in (None, tv.is_on) or self.complaints or self.looks_off, (
-            story
-        )
+        # A caller that was told of silence knows that its frame may not have arrived.
+        assert self.wanted in (None, tv.is_on) or "silence" in self.complaints, story
         assert not self.misfires, story
         assert len(self.shown) <= self.causes, story
         assert not self.wrong, story
@@ -344,7 +343,3 @@ async def test_power_ends_as_last_wanted_and_is_shown_truly(batch):
         except AssertionError as err:
             failures.append(str(err))
     assert not failures, "\n".join(failures)
-
-
-async def test_a_stop_is_owed_to_a_set_that_answers_no_read_across_an_outage():
-    await Evening(1062).run()

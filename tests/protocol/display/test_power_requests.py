@@ -546,3 +546,68 @@ async def test_an_action_that_is_looking_at_the_set_ends_with_a_reload(rig):
     await rig.reload()
     with fails_with("closed"):
         await action
+
+
+async def test_the_power_off_key_reaches_a_set_whose_ng_passes_for_standby(rig):
+    tv = await rig.add_tv(in_standby(refuses_reads=True, start_time=4))
+    tv.switch(on=True)
+    await asyncio.sleep(1)
+    await rig.call("send_command", REMOTE, command="power_off")
+    await asyncio.sleep(30)
+    assert not tv.is_on
+
+
+async def test_turn_off_catches_a_set_that_answers_only_power_until_it_is_ready(rig):
+    rig.pace = "slow"
+    tv = await rig.add_tv(in_standby(silent_in_standby=True, silent_until_ready=True))
+    tv.switch(on=True)
+    await rig.call("turn_off")
+    await asyncio.sleep(30)
+    assert not tv.is_on
+
+
+async def test_a_stop_is_owed_to_a_set_that_answers_no_read_across_an_outage(rig):
+    tv = await rig.add_tv(quirky("ud79", refuses_reads=True))
+    await rig.call("select_source", source="USB-C")
+    tv.faults += [Fault("ka 01 00", deaf=True) for _ in range(3)]
+    tv.ignored = {"ka ff", "xb ff"}
+    await rig.call("turn_off")
+    await rig.port.unplug()
+    await asyncio.sleep(9)
+    await rig.port.plug()
+    await asyncio.sleep(30)
+    assert not tv.is_on
+
+
+async def test_turn_on_again_restarts_a_set_that_answers_no_read(rig):
+    tv = quirky("ud79", refuses_reads=True, start_time=1, stop_time=1)
+    await rig.add_tv(tv, settle_time=15)
+    await rig.call("turn_off")
+    await asyncio.sleep(20)
+    await rig.call("turn_on")
+    await asyncio.sleep(3)
+    tv.switch(on=False)
+    await asyncio.sleep(3)
+    await rig.call("turn_on")
+    await asyncio.sleep(40)
+    assert tv.is_on
+
+
+async def test_turn_on_twice_costs_a_set_that_answers_no_read_one_settle_time(rig):
+    await rig.add_tv(in_standby(refuses_reads=True))
+    await rig.call("turn_on")
+    await rig.call("volume_set", volume_level=0.3)
+    await rig.call("turn_off")
+    await asyncio.sleep(20)
+    for _ in range(2):
+        await rig.call("turn_on")
+    assert await rig.timed("media_play") < 10
+
+
+async def test_a_needless_stop_is_not_owed_across_a_reload(rig):
+    tv = await rig.add_tv(in_standby(silent_in_standby=True, start_time=1))
+    await rig.call("turn_off")
+    await rig.reload()
+    tv.switch(on=True)
+    await asyncio.sleep(40)
+    assert (tv.is_on, rig.state()) == (True, "on")

@@ -3,9 +3,10 @@
 from .exchange import Bus
 from .job import Kind, Rank, Urgency
 from .lane import QUEUE_LIMIT, Lane
-from .link import Opener, Streams
+from .link import GAP, Opener, Streams
 
 __all__ = [
+    "GAP",
     "QUEUE_LIMIT",
     "Bus",
     "Kind",

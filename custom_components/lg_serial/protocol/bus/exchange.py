@@ -57,9 +57,12 @@ class Bus:
         self._timer: asyncio.Handle | None = None
         self._pumping = False
 
-    async def start(self) -> None:
-        """Return once the port has been tried. It is retried until closed."""
-        await self.link.start()
+    async def start(self, *, was_working: bool = False) -> None:
+        """Return once the port has been tried. It is retried until closed.
+
+        A port that `was_working` a moment ago is given some seconds to open.
+        """
+        await self.link.start(was_working=was_working)
 
     async def close(self) -> None:
         """Fail whoever still waits, and close the port."""
@@ -123,7 +126,12 @@ class Bus:
         """Put back what was on the wire when the connection ended, if that is safe."""
         for attempt in list(self._tries.values()):
             lane = self._end(attempt, self._loop.time())
-            if not attempt.job.may_be_sent_again:
+            if attempt.job.may_be_sent_again:
+                _LOGGER.debug("Resending %s once the port is back", attempt.job.request)
+            else:
+                _LOGGER.debug(
+                    "Giving up on %s: lost with the port", attempt.job.request
+                )
                 lane.finish(attempt.job, NoReplyError(Reason.PORT_LOST))
         self._pump()
 
@@ -169,7 +177,7 @@ class Bus:
 
     def _send(self, lane: Lane, job: Job, now: float) -> None:
         if lane.attempt:
-            # An overdue poll gives way.
+            _LOGGER.debug("%s is overdue, and gives way", lane.attempt.job.request)
             self._expire(lane.attempt, now)
             return
         request = job.request
@@ -217,10 +225,16 @@ class Bus:
         self._ledger.heard(frame, now)
         if (attempt := self._claimant(frame)) is None:
             self._take_stray(frame, now)
-        elif attempt.believes(frame, self._ledger.doubts(attempt.job.request, frame)):
+            return
+        request = attempt.job.request
+        if attempt.believes(frame, doubts := self._ledger.doubts(request, frame)):
             self._accept(attempt, frame, now)
         else:
-            self._ledger.may_answer(attempt.job.request)
+            why = f"{doubts} earlier requests may have brought it"
+            _LOGGER.debug(
+                "Doubting %s: %s", frame, why if doubts else "it is not the data sent"
+            )
+            self._ledger.may_answer(request)
 
     def _claimant(self, reply: Reply) -> Try | None:
         """Find the try that a reply may answer. Some sets give their ID as 00."""
@@ -236,6 +250,7 @@ class Bus:
 
     def _take_stray(self, reply: Reply, now: float) -> None:
         """Learn what a late reply says about its set, but never use its value."""
+        _LOGGER.debug("Ignoring %s, which no request is waiting for", reply)
         self.stray_replies += 1
         if debt := self._ledger.settle(reply, now):
             self._lanes[debt.request.set_id].answered_late(
@@ -249,12 +264,14 @@ class Bus:
         self._ledger.answered(job.request, reply, job.votes[reply], now)
         lane.heard(job.request, now - attempt.sent)
         reply = lane.understood(job.request, reply)
-        if not job.waits_out(reply, now, lane.clock()):
+        if job.waits_out(reply, now, lane.clock()):
+            _LOGGER.debug("Resending %s shortly: the set asked for time", job.request)
+        else:
             lane.finish(job, reply)
 
     def _expire(self, attempt: Try, now: float) -> None:
         job = attempt.job
-        outcome = job.after_timeout(attempt.trouble(self.decoder.noise))
+        outcome = job.after_timeout(trouble := attempt.trouble(self.decoder.noise))
         if isinstance(outcome, Reply):
             self._accept(attempt, outcome, now)
             return
@@ -262,8 +279,10 @@ class Bus:
         if not job.has_heard:
             lane.missed(attempt)
         if isinstance(outcome, NoReplyError):
+            _LOGGER.debug("Giving up on %s after %s", job.request, trouble)
             lane.finish(job, outcome)
         else:
+            _LOGGER.debug("Resending %s after %s", job.request, trouble)
             lane.count("resent")
 
     def _end(self, attempt: Try, now: float) -> Lane:

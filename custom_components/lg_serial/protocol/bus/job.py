@@ -9,9 +9,12 @@ from typing import NamedTuple
 from ..codec import ALL_SETS, Reply, Request
 from ..errors import LGError, NoReplyError, Reason
 
-# Seconds. A set acknowledges an input or channel change only once it is done.
+# Seconds for the reply to a write: five times the slowest on record.
 _WRITE_TIMEOUT = 1.0
+# The same for what cannot be sent again. A set acknowledges a channel or an input
+# key only once the change is done.
 _ONCE_TIMEOUT = 3.0
+# Seconds between tries after NG03, "wait", and for how long they go on. Our choice.
 _BUSY_PAUSE = 0.25
 _BUSY_LIMIT = 5.0
 

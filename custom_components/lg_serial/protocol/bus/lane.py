@@ -70,10 +70,10 @@ class Lane:
 
     # For the set's display
 
-    def attach(self, listener: Listener, gap: float) -> None:
-        """Add a listener. `gap` is a pause after each exchange, in seconds."""
+    def attach(self, listener: Listener, rest: float) -> None:
+        """Add a listener. `rest` is a pause after each exchange, in seconds."""
         self.listeners.append(listener)
-        self._rest = gap
+        self._rest = rest
 
     def detach(self, listener: Listener) -> None:
         """Remove a listener."""
@@ -200,7 +200,9 @@ class Lane:
     def begin(self, job: Job, now: float, noise: int) -> Try:
         """Note that a job has been sent, and return its try."""
         self.journal.sent(job.request, now)
-        self._kept_waiting += max(0, now - max(job.queued_at, self.ready_at(job)))
+        # A routine poll waits by choice, and nobody is waiting for it.
+        if not (job.kind is Kind.POLL and job.urgency.paced):
+            self._kept_waiting += max(0, now - max(job.queued_at, self.ready_at(job)))
         overdue = now + self.timer.overdue
         if not self.timer.samples and job.expects_answer:
             # There may be no such set, and thirty of those must not take a minute.

@@ -12,20 +12,24 @@ _LOGGER = logging.getLogger(__name__)
 type Streams = tuple[asyncio.StreamReader, asyncio.StreamWriter]
 type Opener = Callable[[], Awaitable[Streams]]
 
-# Seconds.
+# All in seconds. Unless a source is given, they are our own choice.
+# To connect: less than a gap, so that one failed attempt does not use that up.
 _OPEN_TIMEOUT = 4.5
+# Between attempts to open a port that is at fault, and one that is only in a gap.
 _RETRY_EVERY = 2.0
-# A port that worked is not at fault until it has been gone for this long.
-_GAP = 5.0
 _RETRY_IN_GAP = 0.25
-# Time for a panel that closes after every reply to do so, before a key is lost to it.
+# A port that worked is not at fault until it has been gone for this long.
+GAP = 5.0
+# From a reply until a panel that closes after every reply has done so, which is
+# reported as up to 70 ms. A key that went out in between would be lost.
 _CLOSING = 0.1
+# For unsent bytes to leave a port that is being closed.
 _CLOSE_TIMEOUT = 1.0
-# A bridge that is taken accepts a connection and then hangs up.
+# For a bridge that is taken, and so accepts a connection only to hang up, to do so.
 _PROBATION = 0.25
-# A connection that has brought no reply counts as having worked after this long.
+# After which a connection that has brought no reply counts as having worked.
 _PROVEN = 1.0
-# A bridge that lost power never hangs up: it looks like sets in standby.
+# Of silence before a bridge is reconnected. One that lost power never hangs up.
 _BRIDGE_SILENCE = 20.0
 
 _CHUNK = 1024
@@ -68,9 +72,15 @@ class Link:
         self.opens = 0
         self.has_failed = False
 
-    async def start(self) -> None:
-        """Return once the port is open or at fault. It is retried until closed."""
+    async def start(self, *, was_working: bool = False) -> None:
+        """Return once the port is open or at fault. It is retried until closed.
+
+        A port that `was_working` a moment ago is in a gap until it opens.
+        """
         if self._task is None:
+            if was_working:
+                self.fault = None
+                self._gap = self._loop.call_later(GAP, self._end_gap)
             self._task = asyncio.create_task(self._run(), name="lg_serial link")
         await self._tried.wait()
 
@@ -128,8 +138,9 @@ class Link:
             if worked and not self.fault:
                 if self._gap:
                     self._gap.cancel()
-                self._gap = self._loop.call_later(_GAP, self._end_gap)
+                self._gap = self._loop.call_later(GAP, self._end_gap)
             if self._gap:
+                _LOGGER.debug("Waiting out a gap in the port: %s", self._trouble)
                 self._tried.clear()
                 self._on_drop()
             else:
@@ -142,6 +153,7 @@ class Link:
     def _end_gap(self) -> None:
         self._gap = None
         if not self.writable:
+            _LOGGER.debug("Giving up on the gap after %g s: %s", GAP, self._trouble)
             self._report(self._trouble)
 
     async def _open(self) -> asyncio.StreamReader | None:
@@ -187,6 +199,7 @@ class Link:
                     data = await _read(reader)
             except TimeoutError:
                 if self._unanswered and self._may_recycle():
+                    _LOGGER.debug("Reconnecting, as the bridge may have lost power")
                     return
             else:
                 self._on_data(data)

@@ -14,7 +14,7 @@ from ..bus import Kind
 from ..codec import Reply
 from ..errors import LGError
 from ..models.commands import MUTE, POWER, VOLUME
-from ..models.relations import Stage, stage_of
+from ..models.relations import DEPENDENTS, Stage, stage_of
 
 # Places are counted for all sets together, so that Set ID 0 can compare them.
 _PLACES = count(1)
@@ -85,6 +85,18 @@ class Call:
         """Whether it has something to send that has not left the room."""
         return self.status in (Status.ARRIVING, Status.STAGED, Status.QUEUED)
 
+    def replaces(self, other: Call) -> bool:
+        """Whether both write one value, and this write is safe to merge."""
+        mine, theirs = self.frame, other.frame
+        if not (mine and theirs and mine.slot):
+            return False
+        return mine.slot == theirs.slot and mine.kind is Kind.REPEATABLE
+
+    def must_follow(self, other: Call) -> bool:
+        """Whether an earlier call to all sets would undo this one, if it came after."""
+        undone = (other.key, *DEPENDENTS.get(other.key, ())) if other.key else ()
+        return other.is_waiting and other.place < self.place and self.key in undone
+
 
 class Calls(list[Call]):
     """The calls for one set, in the order of their places."""
@@ -139,7 +151,7 @@ class Calls(list[Call]):
                 return False
             if other is call or other in earlier or other.status is not Status.QUEUED:
                 continue
-            if other.frame and other.frame.slot == frame.slot:
+            if other.replaces(call):
                 return True
             if frame.fence or not other.frame or other.frame.fence:
                 return False

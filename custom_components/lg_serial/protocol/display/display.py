@@ -272,9 +272,10 @@ class Display:
         """Return those of these values that a restart should not lose."""
         return remembered(self.store, self.lane.set_id, keys)
 
-    def restore(self, values: Mapping[str, Any]) -> None:
+    def restore(self, values: Mapping[str, Any], *, same_set: bool = True) -> None:
         """Take remembered values back, if they are still possible."""
-        restore(self.store, self._reader, self.profile, self.lane.set_id, values)
+        set_id = self.lane.set_id if same_set else None
+        restore(self.store, self._reader, self.profile, set_id, values)
 
     async def report(self) -> dict[str, Any]:
         """Return the set's recent traffic, and what it says to every known read."""
@@ -323,7 +324,7 @@ class Display:
     @property
     def in_a_hurry(self) -> bool:
         """Whether the next round should not wait for a long poll interval."""
-        return self.poller.in_a_hurry
+        return self._reader.is_in_doubt
 
     def read_again(self, keys: Collection[str]) -> None:
         """Have these values read now, even if they are not polled."""

@@ -34,7 +34,7 @@ def restore(
     store: Store,
     reader: PowerReader,
     profile: Profile,
-    set_id: int,
+    set_id: int | None,
     data: Mapping[str, Any],
 ) -> None:
     """Take back the values that are still possible, and not known better."""
@@ -49,7 +49,7 @@ def restore(
         }
 
     values, last_read = possible(data), {}
-    # Under another ID it may be another set, which has other habits.
+    # Under another ID or model (None) it may be another set, with other habits.
     if data.get(_SET_ID, set_id) == set_id:
         last_read = possible(data.get(_LAST_READ, {}))
         # A value that can be read is remembered only of a set that answers no read.

@@ -21,11 +21,13 @@ from .state import Store
 
 # One lost reply changes nothing. This many in a row make a value unknown.
 _STRIKES = 3
-# Seconds before a read that keeps getting silence is tried again. It doubles.
+# Seconds before a read that keeps getting silence is tried again. It doubles, up to
+# the second figure, or the third for input, volume and mute. All are our choice.
 _BACKOFF = 8.0
 _MAX_BACKOFF = 300.0
 _MAX_MAIN_BACKOFF = 32.0
-# A set may still be switching when it acknowledges an input.
+# Seconds after a change of input at which its picture is read once more. A set may
+# still be switching, and give the old picture, when it acknowledges the input.
 _SECOND_LOOK = 3.5
 # A value that an owner is looking at is asked for this often more, this far apart.
 _INSISTS = 3
@@ -89,13 +91,6 @@ class Poller:
             if not (answer.done() or self._lane.is_sending(answer)):
                 answer.set_exception(NotSentError(Reason.BUSY))
         self.read_again()
-
-    @property
-    def in_a_hurry(self) -> bool:
-        """Whether the next round should not wait for a long poll interval."""
-        belief = self._reader.belief
-        doubtful = self._lane.misses and belief.is_on is not False
-        return bool(doubtful or belief.power_reads_ignored) and not belief.write_only
 
     # Catching up
 
@@ -252,7 +247,8 @@ class Poller:
         self._go_on_insisting(key)
         declined = not self._lane.misses and self._worth_reading
         if declined and self._next_try and not was_insisting:
-            # It may have gone off, and insisting must not keep that from being seen.
+            # A set says NG in standby too. It may have gone off, and asking for this
+            # value again and again must not keep that from being seen.
             await self._reader.read_once()
         if (
             key == SOURCE

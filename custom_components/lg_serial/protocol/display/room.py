@@ -15,7 +15,7 @@ from ..bus import QUEUE_LIMIT, Kind, Lane
 from ..codec import ALL_SETS, Reply
 from ..errors import LGError, NoReplyError, NotSentError, PortError, Reason
 from ..models.profile import Profile
-from ..models.relations import DEPENDENTS, PAUSE_AFTER, Stage, keys_changed_by
+from ..models.relations import PAUSE_AFTER, Stage, keys_changed_by
 from .calls import Call, Calls, Keys, Outgoing, Status
 from .power import Hold, PowerReader, PowerSwitch, Readiness, State, Takes
 from .signal import Signal
@@ -73,6 +73,11 @@ class WaitingRoom:
     @property
     def _is_open(self) -> bool:
         return not (self._power.changing or self._readiness.hold)
+
+    @property
+    def is_switching(self) -> bool:
+        """Whether the set is in the pause after a change of input or mode."""
+        return self._readiness.hold is Hold.SWITCH
 
     def line_is_clear(self) -> bool:
         """Whether no action is in the lane, and none has left the set deaf."""
@@ -165,6 +170,7 @@ class WaitingRoom:
 
     def end_all(self, reason: Reason) -> bool:
         """Fail what has been asked for so far, and say whether anything waited."""
+        self._written.clear()
         own = self._current()
         ending = [
             call
@@ -287,55 +293,56 @@ class WaitingRoom:
         self._signal.notify()
 
     def _may_go(self, call: Call) -> bool:
+        frame = call.frame
         if self._power.changing or not self.calls.is_next(call):
             return False
-        for other in self.calls:
+        for other in (*self.calls, *self._other_calls()):
             # Until a frame is on the wire, the lane can replace it with a newer one.
             if other.goes_alone and not (
-                call.frame
-                and other.frame
-                and other.frame.slot == call.frame.slot is not None
-                and call.frame.kind is Kind.REPEATABLE
+                call.replaces(other)
+                and other in self.calls
                 and not self._lane.is_sending(other.goes_alone)
             ):
                 return False
+        if self._lane.set_id == ALL_SETS:
+            return not self._sets_are_busy(call)
+        if any(call.must_follow(other) for other in self._other_calls()):
+            return False
         if self._readiness.hold:
-            return call.frame is not None and (
-                call.frame.kind in self._readiness.may_try
-            )
-        return not self._waits_for_others(call)
+            return frame is not None and frame.kind in self._readiness.may_try
+        return True
 
-    def _waits_for_others(self, call: Call) -> bool:
-        """Keep the order between Set ID 0 and the sets that it reaches."""
-        if self._lane.set_id != ALL_SETS:
-            return any(other.goes_alone for other in self._other_calls()) or any(
-                call.key in (other.key, *DEPENDENTS.get(other.key, ()))
-                and other.place < call.place
-                and other.is_waiting
-                for other in self._other_calls()
-                if call.key
-            )
+    def _switches(self, frame: Outgoing | None) -> bool:
+        """Whether a frame may leave a set deaf for some seconds."""
+        return frame is not None and not PAUSE_AFTER.isdisjoint(
+            keys_changed_by(self._profile, frame.command, frame.data)
+        )
+
+    def _sets_are_busy(self, call: Call) -> bool:
+        """Whether Set ID 0 must wait: for what is under way, and for short pauses."""
         if call.awaited is None:
             call.awaited = [room.still_busy(call) for room in self._others()]
         call.awaited = [is_busy for is_busy in call.awaited if is_busy()]
-        return bool(call.awaited)
+        is_sending = any(other.status is Status.SENT for other in self._other_calls())
+        return bool(
+            call.awaited
+            or any(room.is_switching for room in self._others())
+            or (is_sending and self._switches(call.frame) and not call.is_overdue)
+        )
 
     def still_busy(self, later: Call) -> Callable[[], bool]:
         """Return a test of whether this set is still busy with what it is doing now."""
         changing = self._power.under_way()
 
-        def has_earlier_calls() -> bool:
-            return any(
+        def is_busy() -> bool:
+            if changing() or self._readiness.hold is Hold.START:
+                # One set that does not come up must not cost the others their frame.
+                return not (later.is_overdue or self._store.state.start_failed)
+            return not self._store.state.start_failed and any(
                 call.place < later.place
                 and (call.key or call.status in (Status.QUEUED, Status.SENT))
                 for call in self.calls
             )
-
-        def is_busy() -> bool:
-            # One set that does not come up must not cost the others their frame.
-            if later.is_overdue or self._store.state.start_failed:
-                return self._readiness.hold is Hold.SWITCH
-            return bool(changing() or self._readiness.hold or has_earlier_calls())
 
         return is_busy
 
@@ -393,8 +400,7 @@ class WaitingRoom:
             cause=CAUSE.get(),
         )
         answer.add_done_callback(lambda _: self._signal.notify())
-        changes = keys_changed_by(self._profile, frame.command, frame.data)
-        if is_trial or not PAUSE_AFTER.isdisjoint(changes):
+        if is_trial or self._switches(frame):
             call.goes_alone = answer
         self._move(call, Status.SENT)
         try:

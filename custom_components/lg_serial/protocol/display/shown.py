@@ -10,9 +10,11 @@ from dataclasses import dataclass, field, replace
 from math import inf
 
 from ..models.commands import POWER, Value
+from ..models.relations import DEPENDENTS
 from .state import DisplayState, source_key
 
-# Seconds for which "on" waits for its values, and a value outlives our knowledge.
+# Seconds for which "on" waits for its values, and for which a stale value is still
+# shown. Each is time enough to read them from a set that takes 190 ms to reply.
 _WHOLE_WITHIN = 2.0
 _HOLD = 3.0
 
@@ -28,6 +30,8 @@ class Shown:
     assumed: frozenset[str] = frozenset()
     # The cause of each change from what was shown before, where there is one.
     causes: Mapping[str, object] = field(default_factory=dict, compare=False)
+    # It is shown as on, and does not take commands yet.
+    starting: bool = False
 
     @property
     def source(self) -> Value | None:
@@ -91,6 +95,7 @@ class Presenter:
             assumed=state.assumed,
             causes={key: causes.get(key) or by_power for key in changed}
             | {POWER: by_power},
+            starting=bool(is_on and (state.booting or not state.power)),
         )
 
     def _is_whole(self, state: DisplayState, now: float) -> bool:
@@ -121,6 +126,13 @@ class Presenter:
         }
         values = {**state.values, **{key: old[key] for key in self.held}}
         values.pop(POWER, None)
+        for key, dependents in DEPENDENTS.items():
+            if values.get(key) != old.get(key) and not self.held.keys().isdisjoint(
+                dependents
+            ):
+                # An automation may answer a new input with a scene, which skips what
+                # is shown already. So the input and its picture change together.
+                values |= {k: old[k] for k in (key, *dependents) if k in old}
         return values
 
 

@@ -61,11 +61,11 @@ DEPENDENTS = {
     "layout": ("pane_2", "pane_3", "pane_4"),
 }
 
-# What may be different after the next start. Home Assistant's scenes skip an entity
-# that shows the wanted value already, so these are not shown in standby.
+# What may be different after a start or a mains cut. Home Assistant's scenes skip
+# an entity that shows the wanted value already, so these are not shown in standby.
 LOST_IN_STANDBY = frozenset({
     SOURCE, SOURCE_FALLBACK, VOLUME, MUTE, "screen", "screen_mute", "pip_mode",
-    "temperature", "abnormal_status",
+    "remote_lock", "temperature", "abnormal_status",
     *(key for keys in DEPENDENTS.values() for key in keys),
 })  # fmt: skip
 

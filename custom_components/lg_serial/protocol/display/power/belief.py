@@ -145,7 +145,8 @@ class Belief:
             case Event.DECLINED | Event.FELL_SILENT if (
                 self.state is State.ON and not self.answers_reads
             ):
-                # It was taken for on because of an acknowledgement.
+                # The set counted as on only because it acknowledged a write. It
+                # has never given a value, so its silence says nothing of power.
                 self.answers_reads = False
             case Event.DECLINED:
                 self.answers_in_standby = True

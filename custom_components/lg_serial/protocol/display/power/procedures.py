@@ -20,7 +20,7 @@ from ..state import Store
 from .belief import Event, State
 from .reader import PowerReader
 from .request import PowerRequest
-from .steps import LEEWAY, READ_EVERY, Sighting, Step
+from .steps import LEEWAY, READ_EVERY, Sighting, Step, needs_both_reads
 
 # Seconds in which a set acknowledges `ka`, if it does before the change is over.
 # Five times the slowest recorded reply.
@@ -88,8 +88,7 @@ class Procedures:
 
     async def _stop(self) -> None:
         found = await self._read_first() if self._believed is State.STANDBY else None
-        # NG may pass for standby, but a set that has never given a value may also
-        # be running, and refuse every read.
+        # Only a set that has given a value can be believed when it says NG.
         if found is State.STANDBY and self._belief.answers_reads:
             await self._transmit()
         elif await self._send(found):
@@ -155,7 +154,7 @@ class Procedures:
 
     @property
     def _quiet_time(self) -> float:
-        return self._progress.quiet_time(self._profile)
+        return self._progress.quiet_time(self._profile, self._belief)
 
     def _sighting(self, found: State) -> Sighting:
         return Sighting(
@@ -175,9 +174,13 @@ class Procedures:
 
     async def _read(self) -> State:
         """Read the set, with a single question while it may still be changing."""
+        reader = self._reader
+        if self._progress.likely_moot:
+            needs_both = needs_both_reads(self._profile, self._belief)
+            return await (reader.read_twice if needs_both else reader.read_surest)()
         slower = self._request.on and self._belief.answers_power_read
         quiet = self._profile.settle + LEEWAY * bool(slower)
-        if self._now() - self._sent_at < quiet and not self._progress.likely_moot:
+        if self._now() - self._sent_at < quiet:
             return await self._reader.read_once()
         return await self._reader.read_twice()
 

@@ -92,6 +92,13 @@ class PowerReader:
         return asdict(self.belief)
 
     @property
+    def is_in_doubt(self) -> bool:
+        """Whether the set may be going silent, so that it should be read again soon."""
+        belief = self.belief
+        doubtful = self._lane.misses and belief.is_on is not False
+        return bool(doubtful or belief.power_reads_ignored) and not belief.write_only
+
+    @property
     def silent_for(self) -> float:
         """The seconds since the first of the tries in a row that got nothing."""
         if self._lane.link.fault:
@@ -118,6 +125,11 @@ class PowerReader:
     async def read_once(self) -> State:
         """Ask once, which is as much as a set that is changing should get."""
         return await self._read_in_turn(self._questions()[:1])
+
+    async def read_surest(self) -> State:
+        """Ask once, by a read that the set is not going to turn out to lack."""
+        key = POWER if self.belief.answers_power_read else self.witness
+        return await self._read_in_turn((key,))
 
     async def read_twice(self) -> State:
         """Ask for power, and then for the witness if that brings no value."""

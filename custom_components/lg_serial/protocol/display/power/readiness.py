@@ -114,7 +114,8 @@ class Readiness:
             with suppress(NotSentError):
                 if (reply := await reader.ask(reads[0])) and reply.ok:
                     return self.end("it gave a value")
-                if (key := reads.popleft()) != SOURCE or reply:
+                is_deaf = self.takes is Takes.NOTHING and not reply
+                if not is_deaf and ((key := reads.popleft()) != SOURCE or reply):
                     reads.append(key)
                 said_ng |= reply is not None
                 is_due = number % _TRIAL_EVERY == 0 or self.takes is Takes.NOTHING

@@ -100,6 +100,11 @@ def longest_silence(profile: Profile, state: DisplayState, belief: Belief) -> fl
     return profile.settle if belief.last_heard_on else 0.0
 
 
+def needs_both_reads(profile: Profile, belief: Belief) -> bool:
+    """Whether a set may lack the power read, or answer nothing else until ready."""
+    return belief.answers_power_read is None and profile.probes_early
+
+
 class Sighting(NamedTuple):
     """One reading of a set, with all else that the next step depends on."""
 
@@ -206,13 +211,14 @@ class Progress:
         if not self.on:
             self._may_start_until = earlier._may_start_until
 
-    def quiet_time(self, profile: Profile) -> float:
+    def quiet_time(self, profile: Profile, belief: Belief) -> float:
         """Return the seconds from a transmission until the set may be read."""
         if self.acknowledged and not self.on:
             return profile.settle
         if self.likely_moot:
             # If the set speaks by then, its remote had started it before we asked.
-            return min(profile.settle, _USUAL_START)
+            earlier = READ_EVERY * needs_both_reads(profile, belief)
+            return min(profile.settle, _USUAL_START) - earlier
         return READ_EVERY if profile.probes_early else profile.settle
 
     def next_step(self, seen: Sighting) -> tuple[Phase, Step]:
@@ -220,7 +226,7 @@ class Progress:
         phase = self._phase(seen, self._began)
         step = next_step(self.on, seen.found, phase)
         decide = self._for_start if self.on else self._for_stop
-        return phase, step if step is Step.DONE else decide(step, phase, seen)
+        return phase, decide(step, phase, seen)
 
     def has_had_its_time(self, seen: Sighting) -> bool:
         """Whether a start would have failed by now, had nobody asked again."""
@@ -254,7 +260,7 @@ class Progress:
         if step is Step.FAIL:
             took_it = self.has_arrived and not seen.belief.answers_reads
             return Step.ASSUME if took_it else Step.FAIL
-        if step is Step.WAIT:
+        if step is not Step.SEND:
             return step
         overdue, in_standby = phase is Phase.OVERDUE, seen.found is State.STANDBY
         # The trigger gets its time before `ka 01` follows. But Wake-on-LAN may
@@ -262,9 +268,11 @@ class Progress:
         half_awake = self._fired_without_port and in_standby
         triggers_turn = self.fired and not (self.sends or overdue or half_awake)
         if seen.superseded:
-            # A set that took the start would miss the next request while it is
-            # silent. Some say standby until they are up.
-            may_be_starting = self.has_arrived and not (overdue and in_standby)
+            # A set that took the start gets its quiet time. If it comes up even
+            # later, the stop that follows is still watching for it.
+            may_be_starting = self.has_arrived and not (
+                overdue and seen.state.reachable
+            )
             if may_be_starting or triggers_turn:
                 return Step.WAIT
             self._may_start_until = self._began + self._limit(seen)
@@ -282,7 +290,12 @@ class Progress:
         return Step.SEND
 
     def _for_stop(self, step: Step, _phase: Phase, seen: Sighting) -> Step:
-        if step is Step.WAIT:
+        # NG passes for standby. But a set that has never given a value may also be
+        # running and refuse every read, so the stop is sent now that it listens.
+        only_ng = seen.found is State.STANDBY and not seen.belief.answers_reads
+        if only_ng and self.sends == 1 < self._max_sends:
+            step = Step.SEND
+        if step in (Step.WAIT, Step.DONE):
             return step
         if seen.superseded:
             return Step.ABANDON
