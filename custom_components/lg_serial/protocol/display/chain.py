@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 
 from ..bus import Bus
 from ..models.commands import VOLUME
+from .dispatch import Dispatcher
 from .power import PowerSwitch
 from .publisher import Publisher
 from .room import WaitingRoom
@@ -21,6 +22,7 @@ class Member:
     store: Store
     power: PowerSwitch
     room: WaitingRoom
+    dispatcher: Dispatcher
     writer: Writer
     publisher: Publisher
     max_volume: int

@@ -26,6 +26,7 @@ from ..models.raw import is_known_read, is_unsafe, parse_command, parse_data
 from ..models.relations import AFTER_ACTION, DEPENDENTS, LOST_IN_STANDBY
 from .calls import Outgoing
 from .chain import Member, chain_on
+from .dispatch import Dispatcher
 from .keypad import Keypad, Pressed
 from .memory import remembered, restore
 from .pace import Load
@@ -135,22 +136,38 @@ class Display:
             else PowerSwitch(*core, chain.signal, hooks)
         )
         others = partial(chain.rooms_facing, is_broadcast=self.is_broadcast)
-        room = WaitingRoom(*core, self.power, readiness, chain.signal, others)
+        room = WaitingRoom(lane, store, self.power, readiness, chain.signal, others)
         self._room: WaitingRoom = room
-        self.sender = sender = Sender(lane, profile, self.power, room, poller)
+        dispatcher = Dispatcher(
+            *core,
+            self.power,
+            readiness,
+            room,
+            chain.signal,
+            lambda: [one.dispatcher for one in chain.sets],
+        )
+        self.sender = sender = Sender(lane, profile, self.power, dispatcher, poller)
         self._writer = writer = Writer(profile, store, sender, poller)
         self._member = Member(
             self.is_broadcast,
             store,
             self.power,
             room,
+            dispatcher,
             writer,
             self._publisher,
             max_volume,
         )
         self._limit = VolumeLimit(self._member, chain)
         self._keypad = Keypad(
-            profile, store, sender, room, poller, self._limit, handover.pressed
+            profile,
+            store,
+            sender,
+            room,
+            dispatcher,
+            poller,
+            self._limit,
+            handover.pressed,
         )
         self._tracker = Tracker(*core, poller, self.power, readiness)
         self._open(gap, handover)

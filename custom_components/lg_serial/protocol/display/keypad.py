@@ -19,6 +19,7 @@ from ..models.keys import (
 from ..models.power_frames import Frame
 from ..models.profile import Profile
 from .calls import Keys
+from .dispatch import Dispatcher
 from .polling import Poller
 from .room import WaitingRoom
 from .sender import Sender
@@ -41,27 +42,18 @@ class Pressed:
     paused: bool = False
 
 
+@dataclass(eq=False)
 class Keypad:
     """The remote control of one display."""
 
-    def __init__(
-        self,
-        profile: Profile,
-        store: Store,
-        sender: Sender,
-        room: WaitingRoom,
-        poller: Poller,
-        limit: VolumeLimit,
-        pressed: Pressed,
-    ) -> None:
-        """Go on from what has been pressed so far."""
-        self._profile = profile
-        self._store = store
-        self._sender = sender
-        self._room = room
-        self._poller = poller
-        self._limit = limit
-        self.pressed = pressed
+    _profile: Profile
+    _store: Store
+    _sender: Sender
+    _room: WaitingRoom
+    _dispatcher: Dispatcher
+    _poller: Poller
+    _limit: VolumeLimit
+    pressed: Pressed
 
     async def press_list(
         self, names: Sequence[str], repeats: int, delay: float
@@ -103,7 +95,7 @@ class Keypad:
         async with self._room.one_at_a_time("mute"):
             if self.pressed.muted and not mute:
                 # A restart or a volume key that is under way unmutes it.
-                await self._room.wait_for_turn()
+                await self._dispatcher.wait_for_turn()
             if mute or self.pressed.muted:
                 await self.press(MUTE_KEY)
 

@@ -1,6 +1,7 @@
 """Sends an action's frames: those for power to the switch, the rest to the room."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 
 from ..bus import Kind, Lane
 from ..codec import Reply
@@ -8,33 +9,25 @@ from ..errors import NoReplyError, refusal
 from ..models.power_frames import Aim, Frame, aim_of
 from ..models.profile import Profile
 from .calls import Outgoing
+from .dispatch import Dispatcher
 from .polling import Poller
 from .power import PowerSwitch
-from .room import WaitingRoom
 
 
+@dataclass(eq=False)
 class Sender:
     """The way to the wire for everything that an owner asks of one set."""
 
-    def __init__(
-        self,
-        lane: Lane,
-        profile: Profile,
-        power: PowerSwitch,
-        room: WaitingRoom,
-        poller: Poller,
-    ) -> None:
-        """Keep the parts."""
-        self._lane = lane
-        self._profile = profile
-        self._power = power
-        self._room = room
-        self._poller = poller
+    _lane: Lane
+    _profile: Profile
+    _power: PowerSwitch
+    _dispatcher: Dispatcher
+    _poller: Poller
 
     async def command(self, frame: Frame) -> None:
         """Send something that must not happen twice, and raise its NG."""
         if aim_of(frame, self._profile) is Aim.RESTART:
-            await self._room.make_sure_it_is_on()
+            await self._dispatcher.make_sure_it_is_on()
         check(await self.frame(Kind.ONCE, frame, needs_on=True))
 
     async def frame(self, kind: Kind, frame: Frame, *, needs_on: bool) -> Reply | None:
@@ -50,7 +43,7 @@ class Sender:
     async def send(self, frame: Outgoing) -> Reply | None:
         """Send a frame in its turn. Silence may mean that the set has gone off."""
         try:
-            return await self._room.send(frame)
+            return await self._dispatcher.send(frame)
         except NoReplyError:
             self._poller.request_round()
             raise

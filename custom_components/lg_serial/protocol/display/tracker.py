@@ -1,5 +1,7 @@
 """Turns one set's answers into its state."""
 
+from dataclasses import dataclass
+
 from ..bus import Lane
 from ..codec import ALL_SETS, Reply, Request
 from ..models.commands import POWER, SOURCE, SOURCES, Setting, Value
@@ -13,27 +15,17 @@ from .state import Store
 type _Changes = dict[str, Value | None]
 
 
+@dataclass(eq=False)
 class Tracker:
     """Listens on a lane, so the state follows the wire's order and not the callers'."""
 
-    def __init__(
-        self,
-        lane: Lane,
-        profile: Profile,
-        store: Store,
-        reader: PowerReader,
-        poller: Poller,
-        power: PowerSwitch,
-        readiness: Readiness,
-    ) -> None:
-        """Keep the parts that an answer affects."""
-        self._lane = lane
-        self._profile = profile
-        self._store = store
-        self._reader = reader
-        self._poller = poller
-        self._power = power
-        self._readiness = readiness
+    _lane: Lane
+    _profile: Profile
+    _store: Store
+    _reader: PowerReader
+    _poller: Poller
+    _power: PowerSwitch
+    _readiness: Readiness
 
     def answered(self, request: Request, reply: Reply | None) -> None:
         """Update the state from an answer, or from a write to all sets."""

@@ -1,6 +1,7 @@
 """Keeps the volume within its owner's limit, by level and by key."""
 
 from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
 
 from ..errors import NotSentError, Reason
 from ..models.commands import POWER, VOLUME
@@ -9,20 +10,19 @@ from .chain import Chain, Member
 NO_LIMIT = 100
 
 
+@dataclass(eq=False)
 class VolumeLimit:
     """One display's limit. Set ID 0 keeps to those of the sets that it reaches."""
 
-    def __init__(self, own: Member, chain: Chain) -> None:
-        """Take the display's own parts, and those of its cable."""
-        self._own = own
-        self._chain = chain
+    _own: Member
+    _chain: Chain
 
     async def write(self, level: int) -> None:
         """Write a level, or the highest that is allowed."""
         level = min(level, self._own.max_volume)
         if any(self._limit(one) < level for one in self._sets):
             # Which sets a frame to all of them reaches is known only in its turn.
-            await self._own.room.wait_for_turn()
+            await self._own.dispatcher.wait_for_turn()
             level = min([level, *map(self._limit, await self._running_below(level))])
         await self._own.writer.write(VOLUME, level)
 
