@@ -11,6 +11,7 @@ import threading
 from . import console
 from .cable import Cable
 from .download import DownloadError, load
+from .habits import HABITS
 from .models import MODELS
 from .paces import PACES
 from .ports import PtyPort, TcpPort
@@ -73,6 +74,7 @@ def _arguments() -> argparse.Namespace:
         choices=PACES,
         help="slow is like the sets in public records",
     )
+    parser.add_argument("--habit", choices=HABITS, help="a fault to try the set-up on")
     parser.add_argument("--reply-time", type=float, metavar="MS")
     parser.add_argument("--start-time", type=float, metavar="SECONDS")
     parser.add_argument("--silent-standby", action="store_true", help="like the 32LC7D")
@@ -109,6 +111,8 @@ async def _serve(args: argparse.Namespace, folder: Path) -> None:
     if args.tcp is not None:
         port = TcpPort(cable, args.tcp)
     await port.plug()
+    if args.habit:
+        HABITS[args.habit](cable)
     names = ", ".join(f"{tv.name} as Set ID {tv.set_id}" for tv in cable.sets.values())
     print(f"Simulating {names} on {port.url}", flush=True)
 

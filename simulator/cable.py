@@ -24,6 +24,8 @@ class Cable:
         self.bytewise = True
         # A wiring fault: whatever is sent comes straight back.
         self.looped_back = False
+        # What comes back to each line in place of any set's reply.
+        self.retort = b""
         self.received: list[str] = []
         self.on_request: Callable[[str], None] = self.received.append
         self.on_reply: Callable[[bytes], None] = lambda reply: None
@@ -56,6 +58,11 @@ class Cable:
         for count, byte in enumerate(data, 1):
             self._at(start + count * self.byte_time, self._deliver, bytes([byte]))
 
+    def stream(self, data: bytes, at: float | None = None) -> None:
+        """Send these bytes over and over, as a line that is held low does."""
+        self.send(data)
+        self._at(self._loop.time() + len(data) * BYTE_TIME, self.stream, data)
+
     def stop(self) -> None:
         """Drop everything that is still to be sent."""
         while self._timers:
@@ -66,6 +73,9 @@ class Cable:
 
     def _request(self, request: str) -> None:
         self.on_request(request)
+        if self.retort:
+            self.send(self.retort)
+            return
         if not (match := _REQUEST.fullmatch(request)):
             return
         arrived = self._loop.time() + (len(request) + 1) * self.byte_time

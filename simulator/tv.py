@@ -81,6 +81,8 @@ class TV:
         self.silent_in_standby = self.model.silent_in_standby
         self.acknowledges_after_start = self.model.acknowledges_after_start
         self.wakes_by_serial = True
+        # Asked by Set ID 0, it gives that as its ID, as an OLED55CX does.
+        self.repeats_asked_id = False
         self.refuses_needless_power = False
         self.silent_if_unsupported = False
         self.refuses_power_read_in_standby = False
@@ -189,7 +191,7 @@ class TV:
             request=request,
             letter=command[1],
             LETTER=command[1].upper(),
-            id=self.set_id,
+            id=int(request.split()[1], 16) if self.repeats_asked_id else self.set_id,
             status=status,
             data=data,
             DATA=data.upper(),

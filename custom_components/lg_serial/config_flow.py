@@ -11,6 +11,7 @@ from homeassistant.config_entries import (
     SOURCE_IMPORT,
     SOURCE_RECONFIGURE,
     ConfigEntry,
+    ConfigEntryState,
     ConfigFlow,
     ConfigFlowResult,
 )
@@ -20,6 +21,7 @@ from homeassistant.core import callback
 from . import config_forms as forms, takeover
 from .config_forms import (
     ADD,
+    CONF_ANOTHER_SET,
     CONF_FIND_MORE,
     CONF_MOVE_OTHERS,
     CONF_NEXT,
@@ -29,14 +31,16 @@ from .config_forms import (
     RETRY,
 )
 from .const import CONF_SET_ID, DOMAIN
+from .diagnosis import async_diagnose
 from .options import LGOptionsFlow, built_in_names
 from .ports import (
+    Move,
     ambiguity,
     async_entries_on,
     async_get_ports,
-    async_move,
+    async_latest_port,
     async_names,
-    is_network,
+    async_plan_move,
     tidy,
 )
 from .protocol import (
@@ -61,6 +65,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
     VERSION = 1
 
     _bus: Bus
+    _move: Move
     _first_step = "user"
 
     def __init__(self) -> None:
@@ -71,7 +76,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         self._findings = Findings()
         self._more: dict[int, Findings] = {}
         self._chosen: set[int] = set()
-        # The built-in integration's entry for the typed port and Set ID.
+        # The built-in integration's entry for the set, if it may have one.
         self._built_in: ConfigEntry | None = None
         self._replacing: asyncio.Task[bool] | None = None
         self._work: asyncio.Task[str] | None = None
@@ -103,10 +108,10 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         if user_input is not None and not errors:
             self._data |= user_input | {CONF_DEVICE: tidy(user_input[CONF_DEVICE])}
             errors = await self._check_address()
-            if "base" in errors and await self._swap_partners():
-                return await self.async_step_swap()
             if not self._is_reconfigure:
-                self._built_in = await takeover.async_entry_at(self.hass, self._data)
+                self._built_in = await takeover.async_meant(self.hass, self._data)
+            elif "base" in errors and not (await self._plan_move()).is_blocked:
+                return await self.async_step_swap()
             if not (errors := errors or await self._hold_port()):
                 if self._data[CONF_SET_ID] == ALL_SETS:
                     await self._held.aclose()
@@ -115,6 +120,8 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         shown, note = self._data, ""
         if not shown and (old := await takeover.async_candidate(self.hass)):
             shown, note = dict(old.data), async_label(self.hass, "advice", "built_in")
+        elif not shown and (port := async_latest_port(self.hass)):
+            shown = {CONF_DEVICE: port}
         return self.async_show_form(
             step_id=self._first_step,
             data_schema=self.add_suggested_values_to_schema(PORT_SCHEMA, shown),
@@ -157,8 +164,9 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
     async def async_step_other_id(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Offer the Set ID that answered."""
-        field = forms.set_id(self._findings.set_id)
+        """Offer the Set ID that answered. A set that is known keeps its own."""
+        offered = self._data[CONF_SET_ID] if self._is_known else self._findings.set_id
+        field = forms.set_id(offered)
         return await self._ask_model("other_id", user_input, field)
 
     async def async_step_silence(
@@ -208,13 +216,12 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         fields = (first_field or {}) | forms.model(model)
         if not self._is_reconfigure:
             fields |= forms.box(CONF_FIND_MORE)
-        way = "network" if is_network(self._data[CONF_DEVICE]) else "cable"
         return self._form(
             step_id,
             fields,
             errors,
             found_id=str(self._findings.set_id),
-            advice=async_label(self.hass, "advice", way),
+            **async_diagnose(self.hass, self._findings, self._data[CONF_DEVICE]),
         )
 
     async def async_step_search(
@@ -256,78 +263,88 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         """Say what taking over does, and do it if the set answers."""
         assert self._built_in
         errors: dict[str, str] = {}
+        if user_input is not None and user_input.get(CONF_ANOTHER_SET):
+            self._built_in = None
+            return await self._create()
         if user_input is not None:
             errors = await self._hold_port()
             async with self._held:
                 if not (errors := errors or await self._check_answer()):
                     names = built_in_names(PROFILES[self._data[CONF_MODEL]])
-                    keep = not user_input[CONF_OUR_NAMES]
-                    return await self._create({"source_names": names} if keep else {})
+                    kept = {} if user_input[CONF_OUR_NAMES] else {"source_names": names}
+                    return await self._create(kept | {"built_in_order": True})
             # This form has no field for the port.
             errors = {"base": errors.popitem()[1]}
-        name = async_names(self.hass, [self._built_in])
-        return self._form("take_over", forms.box(CONF_OUR_NAMES), errors, name=name)
+        old, fields = self._built_in, forms.box(CONF_OUR_NAMES)
+        if old not in await takeover.async_entries_there(self.hass, self._data):
+            # One that runs where it is has not been moved to this port.
+            is_running = old.state is ConfigEntryState.LOADED
+            fields |= forms.box(CONF_ANOTHER_SET, ticked=is_running)
+        name = async_names(self.hass, [old])
+        return self._form("take_over", fields, errors, name=name)
 
     @override
     async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
-        """Say so if a set could not be taken over after all."""
-        if self._replacing and not await asyncio.shield(self._replacing):
-            return self.async_abort(reason="take_over_failed")
-        return result
+        """End a take-over with a plain message.
+
+        The usual last screen asks for an area, and renames the player for it.
+        """
+        if self._replacing is None:
+            return result
+        works = await asyncio.shield(self._replacing)
+        return self.async_abort(reason="taken_over" if works else "take_over_failed")
 
     async def async_step_others(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Offer to take the cable's other sets along to the new port."""
-        ours, new = self._get_reconfigure_entry(), self._data[CONF_DEVICE]
-        old, there = ours.data[CONF_DEVICE], await self._neighbours()
-        others = [
-            entry
-            for set_id, entry in (await self._neighbours(old)).items()
-            if set_id != self._data[CONF_SET_ID] and there.get(set_id, entry) is entry
-        ]
-        if others and new != old and user_input is None:
-            # Unless the old port works and is another, they are on this cable.
-            stay = await async_get_ports(self.hass).is_open(old)
-            ticked = not stay or others[0] in there.values()
-            field = forms.box(CONF_MOVE_OTHERS, ticked=ticked)
-            return self._form("others", field, names=async_names(self.hass, others))
-        if user_input and user_input[CONF_MOVE_OTHERS]:
-            async_move(self.hass, others, new)
-        return self.async_update_reload_and_abort(ours, data=self._data)
+        if user_input is None:
+            move = await self._plan_move()
+            if move.others:
+                alone = await move.leaves_its_cable(self.hass)
+                field = forms.box(CONF_MOVE_OTHERS, ticked=not alone)
+                names = async_names(self.hass, move.others)
+                return self._form("others", field, names=names)
+        if user_input is None or user_input[CONF_MOVE_OTHERS]:
+            if self._move.displaced:
+                return await self.async_step_swap()
+            self._move.async_move_the_rest(self.hass)
+        return self._reconfigured()
 
     async def async_step_swap(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Offer to swap ports with the cable that has this one."""
-        if not (theirs := await self._swap_partners()):
-            return await self.async_step_user(self._data)
-        ours = self._get_reconfigure_entry()
-        others = (await self._neighbours(ours.data[CONF_DEVICE])).values()
+        move, get_entry = self._move, self.hass.config_entries.async_get_entry
         if user_input is None:
+            ours = [self._get_reconfigure_entry(), *move.others]
             return self._form(
                 "swap",
-                name=async_names(self.hass, [ours, *others]),
-                other=async_names(self.hass, theirs),
+                name=async_names(self.hass, ours),
+                other=async_names(self.hass, move.displaced),
             )
-        async_move(self.hass, theirs, ours.data[CONF_DEVICE])
-        async_move(self.hass, others, self._data[CONF_DEVICE])
-        return self.async_update_reload_and_abort(ours, data=self._data)
+        if not any(get_entry(entry.entry_id) for entry in move.displaced):
+            return await self.async_step_user(self._data)
+        move.async_move_the_rest(self.hass)
+        return self._reconfigured()
 
-    async def _swap_partners(self) -> list[ConfigEntry]:
-        """Return the entries on the typed port, if one of them has the typed ID."""
-        if not self._is_reconfigure:
-            return []
-        old, set_id = self._get_reconfigure_entry().data, self._data[CONF_SET_ID]
-        ours, theirs = (
-            await self._neighbours(old[CONF_DEVICE]),
-            await self._neighbours(),
-        )
-        return [*theirs.values()] if set_id in theirs.keys() - ours.keys() else []
+    async def _plan_move(self) -> Move:
+        moving = {self._data[CONF_SET_ID]: self._get_reconfigure_entry()}
+        self._move = await async_plan_move(self.hass, moving, self._data[CONF_DEVICE])
+        return self._move
+
+    def _reconfigured(self) -> ConfigFlowResult:
+        entry = self._get_reconfigure_entry()
+        return self.async_update_reload_and_abort(entry, data=self._data)
 
     @property
     def _is_reconfigure(self) -> bool:
         return self.source == SOURCE_RECONFIGURE
+
+    @property
+    def _is_known(self) -> bool:
+        """Whether a player exists, which another set's answer must not rebind."""
+        return self._is_reconfigure or self._built_in is not None
 
     def _form(
         self,
@@ -355,6 +372,8 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
                     async_get_ports(self.hass).try_out(url)
                 )
                 self._held = held.pop_all()
+        except takeover.SetIsSilentError:
+            return {"base": "no_answer"}
         except LGError as err:
             return {CONF_DEVICE: err.reason.value}
         return {}
@@ -387,12 +406,21 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         set_id = self._data[CONF_SET_ID]
         async with self._held:
             found = await examine(self._bus, set_id, self.async_update_progress)
+            if found.answered_all_sets:
+                # Some sets repeat the ID that they were asked by, so only a search
+                # finds their own.
+                known = {set_id, *await self._neighbours()}
+                more = await search(
+                    self._bus, known, self.async_update_progress, first_only=True
+                )
+                found = more[0] if more else found
         self._findings = found
         if found.set_id == set_id:
             if found.model:
                 return "model"
             return "standby" if found.in_standby else "unknown_model"
         if found.set_id and found.set_id not in await self._neighbours():
+            found.model = None if self._is_known else found.model
             return "other_id"
         found.model = None
         return found.trouble.value
@@ -425,13 +453,11 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         taken = set_id in await self._neighbours()
         return {"base": "already_configured"} if taken else {}
 
-    async def _neighbours(self, url: str | None = None) -> dict[int, ConfigEntry]:
-        """Return the other entries on a port, which is by default the typed one."""
+    async def _neighbours(self) -> set[int]:
+        """Return the Set IDs of the other entries on the typed port."""
         return {
-            entry.data[CONF_SET_ID]: entry
-            for entry in await async_entries_on(
-                self.hass, url or self._data[CONF_DEVICE]
-            )
+            entry.data[CONF_SET_ID]
+            for entry in await async_entries_on(self.hass, self._data[CONF_DEVICE])
             if entry.entry_id != self.context.get("entry_id")
         }
 

@@ -19,12 +19,13 @@ from homeassistant.helpers.selector import (
 )
 
 from .const import CONF_SET_ID
-from .protocol import ALL_SETS, MAX_SET_ID, PROFILES
+from .protocol import ALL_SETS, MAX_SET_ID, MODELS_AS_LISTED
 
 CONF_NEXT = "next"
 CONF_SETS = "sets"
 CONF_FIND_MORE = "find_more"
 CONF_MOVE_OTHERS = "move_others"
+CONF_ANOTHER_SET = "another_set"
 CONF_OUR_NAMES = "our_names"
 ADD, RETRY, BACK = "add", "retry", "back"
 
@@ -33,10 +34,9 @@ SET_ID = NumberSelector(
 )
 MODEL = SelectSelector(
     SelectSelectorConfig(
-        options=list(PROFILES),
+        options=MODELS_AS_LISTED,
         translation_key=CONF_MODEL,
         mode=SelectSelectorMode.DROPDOWN,
-        sort=True,
     )
 )
 NEXT = SelectSelector(

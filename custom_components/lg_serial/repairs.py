@@ -5,6 +5,7 @@ from typing import Any
 import probatio
 
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.selector import SerialPortSelector
@@ -12,10 +13,10 @@ from homeassistant.helpers.selector import SerialPortSelector
 from .const import CONF_SET_ID
 from .ports import (
     ambiguity,
-    async_entries_on,
     async_get_ports,
     async_move,
     async_names,
+    async_plan_move,
     redact,
     tidy,
 )
@@ -28,17 +29,22 @@ async def async_create_fix_flow(
     hass: HomeAssistant, issue_id: str, data: dict[str, Any]
 ) -> RepairsFlow:
     """Return the flow for a missing port, which is the only repair that has one."""
-    entry = hass.config_entries.async_get_known_entry(data["entry_id"])
-    return NewPortFlow(entry.data[CONF_DEVICE])
+    return NewPortFlow(data["entry_ids"].split())
 
 
 class NewPortFlow(RepairsFlow):
     """Asks for the cable's new port, checks it, and moves every set."""
 
-    def __init__(self, old: str) -> None:
-        """Keep the port that has gone."""
-        self._old = old
-        self._silent: str | None = None
+    def __init__(self, entry_ids: list[str]) -> None:
+        """Keep the entries that shared the port, whichever way they spell it."""
+        self._entry_ids = entry_ids
+        # The ports and warnings that the owner has seen, and may now insist on.
+        self._warned: set[tuple[str, str]] = set()
+
+    @property
+    def _entries(self) -> list[ConfigEntry]:
+        entries = map(self.hass.config_entries.async_get_entry, self._entry_ids)
+        return [entry for entry in entries if entry]
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
@@ -51,18 +57,19 @@ class NewPortFlow(RepairsFlow):
     ) -> RepairsFlowResult:
         """Ask for the port."""
         errors = {}
+        if not (entries := self._entries):
+            return self.async_create_entry(data={})
         if user_input is not None:
             if not (error := await self._move(tidy(user_input[CONF_DEVICE]))):
                 return self.async_create_entry(data={})
             errors[CONF_DEVICE] = error
-        entries = await async_entries_on(self.hass, self._old)
         return self.async_show_form(
             step_id="port",
             data_schema=self.add_suggested_values_to_schema(SCHEMA, user_input),
             errors=errors,
             description_placeholders={
                 "names": async_names(self.hass, entries),
-                "port": redact(self._old),
+                "port": redact(entries[0].data[CONF_DEVICE]),
             },
         )
 
@@ -70,19 +77,26 @@ class NewPortFlow(RepairsFlow):
         """Return what is wrong with a port, or move the sets there."""
         if advice := ambiguity(url):
             return advice
-        entries = await async_entries_on(self.hass, self._old)
-        set_ids = {entry.data[CONF_SET_ID] for entry in entries}
-        for other in await async_entries_on(self.hass, url):
-            if other not in entries and other.data[CONF_SET_ID] in set_ids:
-                return "ids_taken"
+        moving = {entry.data[CONF_SET_ID]: entry for entry in self._entries}
         try:
             async with async_get_ports(self.hass).try_out(url) as (bus, working):
-                # Sets can be silent in standby, so the owner may insist.
-                asked = set() if url == self._silent else set_ids - {ALL_SETS}
-                if asked and not await any_answers(bus, asked):
-                    self._silent = url
+                move = await async_plan_move(self.hass, moving, working)
+                if move.is_blocked:
+                    return "already_configured"
+                if move.displaced and self._warns(url, "ids_taken"):
+                    return "ids_taken"
+                # Sets can be silent in standby.
+                asked = moving.keys() - {ALL_SETS}
+                silent = asked and not await any_answers(bus, asked)
+                if silent and self._warns(url, "no_answer"):
                     return "no_answer"
         except LGError as err:
             return err.reason.value
-        async_move(self.hass, entries, working)
+        move.async_move_the_rest(self.hass)
+        async_move(self.hass, self._entries, working)
         return None
+
+    def _warns(self, url: str, warning: str) -> bool:
+        is_new = (url, warning) not in self._warned
+        self._warned.add((url, warning))
+        return is_new

@@ -6,13 +6,14 @@ from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState, UnknownEntry
-from homeassistant.const import CONF_DEVICE, Platform
+from homeassistant.const import CONF_DEVICE, STATE_UNKNOWN, Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.util.hass_dict import HassKey
 
 from .const import CONF_SET_ID, DOMAIN, PLAYER
 from .ports import async_entries_on
+from .protocol import ALL_SETS
 from .registry import unique_id
 
 BUILT_IN = "lg_tv_rs232"
@@ -26,17 +27,27 @@ _EXPECTED: HassKey[
 ] = HassKey(f"{DOMAIN}_expected")
 
 
+class SetIsSilentError(Exception):
+    """The built-in integration gets no answer, so it could not load again."""
+
+
 def _address(data: Mapping[str, Any]) -> tuple[str, int]:
     return data[CONF_DEVICE], data[CONF_SET_ID]
+
+
+async def async_entries_there(
+    hass: HomeAssistant, data: Mapping[str, Any], domain: str = BUILT_IN
+) -> list[ConfigEntry]:
+    """Return an integration's entries on this port."""
+    return await async_entries_on(hass, data[CONF_DEVICE], domain)
 
 
 async def async_entry_at(
     hass: HomeAssistant, data: Mapping[str, Any], domain: str = BUILT_IN
 ) -> ConfigEntry | None:
     """Return the entry that has this port and Set ID."""
-    url, set_id = _address(data)
-    entries = await async_entries_on(hass, url, domain)
-    return next((e for e in entries if e.data[CONF_SET_ID] == set_id), None)
+    entries = await async_entries_there(hass, data, domain)
+    return next((e for e in entries if e.data[CONF_SET_ID] == data[CONF_SET_ID]), None)
 
 
 async def async_candidate(hass: HomeAssistant) -> ConfigEntry | None:
@@ -47,11 +58,24 @@ async def async_candidate(hass: HomeAssistant) -> ConfigEntry | None:
     return None
 
 
+async def async_meant(
+    hass: HomeAssistant, data: Mapping[str, Any]
+) -> ConfigEntry | None:
+    """Return the built-in entry of the typed set, even at a corrected port."""
+    if await async_entries_there(hass, data) or data[CONF_SET_ID] == ALL_SETS:
+        return await async_entry_at(hass, data)
+    return await async_candidate(hass)
+
+
 @asynccontextmanager
 async def paused(hass: HomeAssistant, url: str) -> AsyncIterator[None]:
     """Have the built-in integration let go of a port for the time being."""
     entries = hass.config_entries
     stopped = await async_entries_on(hass, url, BUILT_IN)
+
+    for player in (player for entry in stopped for player in _players(hass, entry)):
+        if hass.states.is_state(player.entity_id, STATE_UNKNOWN):
+            raise SetIsSilentError
 
     async def resume() -> None:
         for entry in stopped:
@@ -77,6 +101,8 @@ async def async_replace(
     go here, as the flow's own request ends when its browser tab is closed.
     """
     expected = hass.data.setdefault(_EXPECTED, {})
+    players = _players(hass, old)
+    devices = dr.async_entries_for_config_entry(dr.async_get(hass), old.entry_id)
     _, created = expected[_address(data)] = old, hass.loop.create_future()
     async with held:
         await asyncio.wait([created], timeout=_CREATED_WITHIN)
@@ -84,10 +110,19 @@ async def async_replace(
             return False
         new: ConfigEntry = created.result()
         await _end_of_set_up(new)
-        works = new.state is ConfigEntryState.LOADED
+        # Removing the old entry deletes whatever is still its own.
+        works = new.state is ConfigEntryState.LOADED and not _players(hass, old)
         if not works:
             await hass.config_entries.async_unload(new.entry_id)
-            _hand_over(hass, new, old)
+            for player in players:
+                _move_player(hass, player.entity_id, old, player.unique_id)
+            for device in devices:
+                dr.async_get(hass).async_update_device(
+                    device.id,
+                    name_by_user=device.name_by_user,
+                    new_config_entry_id=old.entry_id,
+                    new_identifiers=device.identifiers,
+                )
         # The owner may have deleted the old one meanwhile.
         with suppress(UnknownEntry):
             await hass.config_entries.async_remove((old if works else new).entry_id)
@@ -100,7 +135,9 @@ def async_adopt(hass: HomeAssistant, entry: ConfigEntry) -> None:
     if expected := hass.data.get(_EXPECTED, {}).pop(_address(entry.data), None):
         old, created = expected
         created.set_result(entry)
-        _hand_over(hass, old, entry)
+        # With several players, there is no telling which one is the set.
+        if len(players := _players(hass, old)) <= 1:
+            _hand_over(hass, old, entry, players)
 
 
 async def _end_of_set_up(entry: ConfigEntry) -> None:
@@ -108,24 +145,37 @@ async def _end_of_set_up(entry: ConfigEntry) -> None:
         pass
 
 
-def _hand_over(hass: HomeAssistant, giver: ConfigEntry, taker: ConfigEntry) -> None:
-    def player_id(entry: ConfigEntry) -> str:
-        return unique_id(entry, PLAYER) if entry.domain == DOMAIN else entry.entry_id
+def _players(hass: HomeAssistant, entry: ConfigEntry) -> list[er.RegistryEntry]:
+    entities = er.async_entries_for_config_entry(er.async_get(hass), entry.entry_id)
+    return [entity for entity in entities if entity.domain == Platform.MEDIA_PLAYER]
 
-    entities, devices = er.async_get(hass), dr.async_get(hass)
+
+def _hand_over(
+    hass: HomeAssistant,
+    old: ConfigEntry,
+    new: ConfigEntry,
+    players: list[er.RegistryEntry],
+) -> None:
     # The player goes first: a device that moves drops its old entry's entities.
-    if entity_id := entities.async_get_entity_id(
-        Platform.MEDIA_PLAYER, giver.domain, player_id(giver)
-    ):
-        entities.async_update_entity_platform(
-            entity_id,
-            taker.domain,
-            new_config_entry_id=taker.entry_id,
-            new_unique_id=player_id(taker),
-        )
-    for device in dr.async_entries_for_config_entry(devices, giver.entry_id):
-        devices.async_update_device(
+    for player in players:
+        _move_player(hass, player.entity_id, new, unique_id(new, PLAYER))
+    registry = dr.async_get(hass)
+    for device in dr.async_entries_for_config_entry(registry, old.entry_id):
+        # Our device is named after the entry, which may have been renamed since.
+        name = None if device.name == new.title else device.name
+        registry.async_update_device(
             device.id,
-            new_config_entry_id=taker.entry_id,
-            new_identifiers={(taker.domain, taker.entry_id)},
+            name_by_user=device.name_by_user or name,
+            new_config_entry_id=new.entry_id,
+            new_identifiers={(DOMAIN, new.entry_id)},
+        )
+
+
+def _move_player(
+    hass: HomeAssistant, entity_id: str, to: ConfigEntry, key: str
+) -> None:
+    registry = er.async_get(hass)
+    if (player := registry.async_get(entity_id)) and player.platform != to.domain:
+        registry.async_update_entity_platform(
+            entity_id, to.domain, new_config_entry_id=to.entry_id, new_unique_id=key
         )

@@ -39,5 +39,18 @@ def suggested(result):
 
 async def reconfigure(hass, entry, **changes):
     """Submit the first form of a reconfiguration."""
-    result = await entry.start_reconfigure_flow(hass)
+    result = await hass.config_entries.flow.async_init(
+        DOMAIN, context={"source": "reconfigure", "entry_id": entry.entry_id}
+    )
     return await submit(hass, result, **suggested(result) | changes)
+
+
+async def submit_all(hass, result):
+    """Submit each form untouched, and return how the flow ends."""
+    for _ in range(8):
+        if result["type"] is not FlowResultType.FORM:
+            break
+        assert not result["errors"]
+        result = await submit(hass, result, **suggested(result))
+    assert result["type"] is not FlowResultType.FORM
+    return result

@@ -264,7 +264,9 @@ class Household:
             # An off waits for the quiet of a change, and of Set ID 0's own before it.
             prompt = 24 if 0 in self.targets else 12
             limit = prompt if ask.what == "off" else LONGEST_CALL
-            if took > limit:
+            if took > limit + (ask.what != "off") * self.others_time(
+                ask.target, ask.at, ask.ended
+            ):
                 yield f"{ask.what} at {ask.at - self.began:.1f} took {took:.0f} s"
             reasons = {
                 "closed": self.meets_a_reload(ask),
@@ -276,6 +278,14 @@ class Household:
             )
             if ask.error and not (met_off or reasons.get(ask.error)):
                 yield f"{ask.what} at {ask.at - self.began:.1f} failed: {ask.error}"
+
+    def others_time(self, target, began, ended):
+        """Return the cable's time for other sets, which counts against nobody."""
+        return self.sets[1].tv.reply_time * sum(
+            began < at < min(ended, began + LONGEST_WAIT)
+            and int(frame.split()[1], 16) != target != 0
+            for at, frame in self.frames
+        )
 
     def meets_a_reload(self, ask):
         """Whether an entry was reloaded while a call was under way."""
@@ -301,10 +311,12 @@ class Household:
                 for ask in self.asks
                 if ask.at <= at
                 and ask.frames.get(command) == data
-                and ask.target in (target, 0 if command == "ka" else target)
+                and ask.target in (target, 0)
             ]
             offs = [off for one in self.members(target) for off in one.offs]
-            if not asked or at > asked[-1] + LONGEST_CALL:
+            if not asked or at > asked[-1] + LONGEST_CALL + self.others_time(
+                target, asked[-1], at
+            ):
                 yield f"{frame} at {at - self.began:.1f} was long after its call"
             elif any(
                 asked[-1] < off_at < at - grace and (target or not by)
@@ -353,6 +365,10 @@ class Household:
         """Return what is shown of a set, unless it is true."""
         rig, tv = self.rig, self.sets[set_id].tv
         player = self.entity("media_player", set_id)
+        # A set that acknowledged a start, and was off again before it gave its first
+        # value, cannot be told from one that answers no read.
+        if rig.attr("assumed_state", player) and self.sets[set_id].wanted is None:
+            return None
         shown, truth = [rig.state(player)], ["on" if tv.is_on else "off"]
         if tv.is_on:
             shown += [

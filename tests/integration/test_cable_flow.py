@@ -84,14 +84,14 @@ async def test_a_slow_set_takes_actions_during_the_search(hass, rig):
     await flow
 
 
-@pytest.mark.parametrize(("reply_time", "found"), [(0.03, True), (0.3, False)])
-async def test_a_set_that_gives_no_id_makes_no_ghost(hass, rig, reply_time, found):
+@pytest.mark.parametrize("reply_time", [0.03, 0.19, 0.3, 0.7])
+async def test_a_set_that_gives_no_id_makes_no_ghost(hass, rig, reply_time):
     nameless = quirky(
         "webos", 5, form="{letter} 00 {status}{data}x", reply_time=reply_time
     )
     await rig.connect(TV(), nameless)
     result = await find_more(hass, rig)
-    assert defaults(result) == ({"sets": ["5"]} if found else {})
+    assert defaults(result) == {"sets": ["5"]}
 
 
 async def test_no_other_set(hass, rig):

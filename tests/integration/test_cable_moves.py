@@ -1,6 +1,7 @@
 """What happens to a port happens once, and to all of its sets."""
 
 import asyncio
+import os
 
 import pytest
 
@@ -9,7 +10,8 @@ from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.helpers import device_registry as dr, issue_registry as ir
 from homeassistant.setup import async_setup_component
 from simulator import TV, Cable, PtyPort
-from tests.helpers.flow import reconfigure, start, submit, suggested
+from tests.helpers.flow import reconfigure, start, submit, submit_all, suggested
+from tests.helpers.household import in_standby
 from tests.helpers.rig import DOMAIN, SECOND, our_warnings
 
 
@@ -42,7 +44,13 @@ async def test_a_swap_moves_every_entry_of_both_cables(hass, rig, other):
 
 
 @pytest.mark.parametrize("is_gone", [True, False])
-async def test_the_others_come_along_if_the_old_port_is_gone(hass, rig, other, is_gone):
+@pytest.mark.parametrize("is_there", [True, False])
+async def test_the_others_come_along_unless_they_answer_only_on_the_old_port(
+    hass, rig, other, is_gone, is_there
+):
+    if not is_there:
+        del other.cable.sets[2]
+    along = is_gone or is_there
     if is_gone:
         await rig.port.unplug()
         await asyncio.sleep(6)
@@ -50,11 +58,11 @@ async def test_the_others_come_along_if_the_old_port_is_gone(hass, rig, other, i
         hass, await reconfigure(hass, rig.entries[1], device=other.url)
     )
     assert result["description_placeholders"]["names"] == "TV 2"
-    assert suggested(result) == {"move_others": is_gone}
+    assert suggested(result) == {"move_others": along}
     await submit(hass, result)
     await asyncio.sleep(3)
-    assert ports(rig) == [other.url, other.url if is_gone else rig.port.url]
-    assert rig.state() == rig.state(SECOND) == "on"
+    assert ports(rig) == [other.url, other.url if along else rig.port.url]
+    assert rig.state() == "on"
     assert not ir.async_get(hass).issues
 
 
@@ -67,15 +75,44 @@ async def test_a_better_spelling_is_for_the_whole_cable(hass, rig, other):
     await asyncio.sleep(3)
 
 
-@pytest.mark.parametrize("ours_takes_it", [True, False])
-async def test_a_set_whose_id_is_taken_there_stays(hass, rig, other, ours_takes_it):
-    if not ours_takes_it:
-        await submit(hass, await start(hass, other.url, 2))
-    result = await reconfigure(
-        hass, rig.entries[1], device=other.url, set_id=2 if ours_takes_it else 1
-    )
+async def test_a_set_that_takes_its_neighbours_id_leaves_that_one(hass, rig, other):
+    result = await reconfigure(hass, rig.entries[1], device=other.url, set_id=2)
     assert (await submit(hass, result))["reason"] == "reconfigure_successful"
     assert ports(rig) == [other.url, rig.port.url]
+    await asyncio.sleep(3)
+
+
+async def test_a_cable_whose_id_clashes_gets_the_old_port(hass, rig, other):
+    theirs = (await submit(hass, await start(hass, other.url, 2)))["result"]
+    await submit_all(hass, await reconfigure(hass, rig.entries[1], device=other.url))
+    assert (ports(rig), theirs.data["device"]) == ([other.url] * 2, rig.port.url)
+    await asyncio.sleep(3)
+
+
+async def test_names_stay_text(hass, rig, other):
+    device_id = rig.registered(2)[0].device_id
+    dr.async_get(hass).async_update_device(device_id, name_by_user="Bar *1* [left](x)")
+    escaped = r"Bar \*1\* \[left\](x)"
+    result = await reconfigure(hass, rig.entries[1], device=other.url)
+    result = await submit(hass, result)
+    assert result["description_placeholders"]["names"] == escaped
+    shown = (await repair(hass, rig))[0].translation_placeholders
+    assert shown["names"] == f"LG TV, {escaped}"
+    assert shown["name"] == "LG TV, Bar *1* [left](x)"
+
+
+@pytest.mark.parametrize("its_id", [1, 4])
+async def test_a_silent_set_keeps_its_id_beside_a_neighbour_that_answers(
+    hass, rig, its_id
+):
+    await rig.add_tv(in_standby("lc7d", its_id, silent_in_standby=True))
+    await rig.connect(TV("signage", 2))
+    result = await reconfigure(hass, rig.entries[its_id])
+    assert result["description_placeholders"]["found_id"] == "2"
+    await submit_all(hass, result)
+    assert rig.entries[its_id].data == {
+        "device": rig.port.url, "set_id": its_id, "model": "lc7d"
+    }  # fmt: skip
     await asyncio.sleep(3)
 
 
@@ -118,10 +155,36 @@ async def test_one_repair_names_the_sets_and_moves_them_all(hass, rig, other):
     assert not ir.async_get(hass).issues
 
 
-async def test_a_repair_does_not_take_another_cables_port(hass, rig, other):
-    await submit(hass, await start(hass, other.url, 2))
+async def test_a_repair_asks_twice_to_take_another_cables_port(hass, rig, other):
+    theirs = (await submit(hass, await start(hass, other.url, 2)))["result"]
     _, enter = await repair(hass, rig)
     assert await enter(other.url) == "ids_taken"
+    assert theirs.data["device"] == other.url
+    assert await enter(other.url) is None
+    assert (ports(rig), theirs.data["device"]) == ([other.url] * 2, rig.port.url)
+    await asyncio.sleep(5)
+
+
+async def test_a_repair_leaves_a_cable_that_is_named_by_its_adapter(hass, rig, other):
+    (by_id := rig.folder / "by-id-other").symlink_to(other.url)
+    await submit(hass, await start(hass, str(by_id), 2))
+    _, enter = await repair(hass, rig)
+    assert [await enter(other.url) for _ in range(2)] == ["already_configured"] * 2
+
+
+async def test_a_repair_moves_a_cable_that_has_two_spellings(hass, rig, other):
+    await rig.add_entry(3, url=os.readlink(rig.port.url))  # noqa: PTH115
+    _, enter = await repair(hass, rig)
+    assert await enter(other.url) is None
+    assert ports(rig) == [other.url] * 3
+    await asyncio.sleep(5)
+
+
+async def test_a_repair_whose_sets_have_been_deleted_just_ends(hass, rig, other):
+    _, enter = await repair(hass, rig)
+    for entry in rig.entries.values():
+        await hass.config_entries.async_remove(entry.entry_id)
+    assert await enter(other.url) is None
 
 
 async def test_a_repair_asks_twice_if_no_set_answers(hass, rig, other):

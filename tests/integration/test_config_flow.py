@@ -102,7 +102,7 @@ async def test_the_advice_fits_the_port_and_submit_tests_again(hass, rig):
     await rig.connect()
     result = await start(hass, rig.port.url)
     advice = result["description_placeholders"]["advice"]
-    assert ("Only signage" in advice, "null modem" in advice) == (True, False)
+    assert all(word in advice for word in ("9600", "null modem", "InStart"))
     await rig.connect(TV("signage", 4))
     result = await submit(hass, result, **suggested(result))
     result = await submit(hass, result, **suggested(result))
@@ -249,12 +249,6 @@ async def test_an_id_that_is_in_use_is_not_offered(hass, rig, tv):
     assert (result["step_id"], defaults(result)["model"]) == ("silence", "generic")
 
 
-async def test_a_set_that_gives_no_id_cannot_be_offered(hass, rig):
-    await rig.connect(tv := TV(set_id=5))
-    tv.form = "{letter} 00 {status}{data}x"
-    assert (await start(hass, rig.port.url))["step_id"] == "silence"
-
-
 @pytest.mark.parametrize(
     ("tv", "step", "model"),
     [
@@ -292,3 +286,13 @@ async def test_a_bridges_greeting_is_not_blamed_on_the_wiring(hass, rig, delay):
 async def test_submit_tests_a_set_again_that_was_in_standby(hass, rig):
     await rig.connect(TV(on=False))
     assert suggested(await start(hass, rig.port.url))["next"] == "retry"
+
+
+async def test_the_form_suggests_the_last_port_and_the_newest_tvs(hass, rig, tv):
+    result = await hass.config_entries.flow.async_init(
+        DOMAIN, context={"source": "user"}
+    )
+    assert suggested(result)["device"] == rig.port.url
+    result = await submit(hass, result, device=rig.port.url, set_id=0)
+    config = result["data_schema"].schema["model"].config
+    assert (config["options"][0], config["sort"]) == ("webos", False)

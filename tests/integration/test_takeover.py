@@ -17,9 +17,10 @@ from homeassistant.helpers import (
     device_registry as dr,
     entity_registry as er,
 )
+from homeassistant.helpers.translation import async_get_translations
 from homeassistant.setup import async_setup_component
-from simulator import TV
-from tests.helpers.flow import start, submit, suggested
+from simulator import TV, Cable, PtyPort
+from tests.helpers.flow import reconfigure, start, submit, submit_all, suggested
 from tests.helpers.household import automate
 from tests.helpers.rig import DOMAIN, fails_with
 
@@ -90,7 +91,8 @@ async def test_submit_alone_takes_the_set_over(hass, rig, old):
     result = await press_submit(hass, until="take_over")
     assert result["description_placeholders"]["name"] == "Big"
     assert await is_running(hass, rig, old)
-    entry = (await submit(hass, result))["result"]
+    assert (await submit(hass, result))["reason"] == "taken_over"
+    [entry] = hass.config_entries.async_entries(DOMAIN)
 
     assert hass.config_entries.async_entries("lg_tv_rs232") == []
     assert entry.title == "Den TV"
@@ -118,11 +120,13 @@ async def test_submit_alone_takes_the_set_over(hass, rig, old):
     )
     assert result["type"] is FlowResultType.CREATE_ENTRY
     await asyncio.sleep(5)
+    assert rig.attr("source_list", DEN)[:14] == sorted(CODES)
 
 
 async def test_the_box_takes_our_names(hass, rig, old):
     await submit(hass, await press_submit(hass, until="take_over"), our_names=True)
     assert rig.attr("source", DEN) == "HDMI 1"
+    assert rig.attr("source_list", DEN).index("HDMI 1") == sorted(CODES).index("hdmi1")
 
 
 async def test_a_set_in_standby_and_a_disabled_entry(hass, rig, old):
@@ -249,3 +253,89 @@ async def test_an_unlisted_input_never_shows_under_another_ones_name(rig):
     tv.values["xb"] = "42"
     await rig.add_tv(tv, source_names=[{"source": "Input 0x42", "name": "hdmi1"}])
     assert rig.attr("source") == "Input 0x42"
+
+
+async def test_the_old_names_are_translated_as_they_were(hass, rig, old):
+    await press_submit(hass)
+    key = er.async_get(hass).async_get(DEN).translation_key
+
+    async def names(domain):
+        texts = await async_get_translations(hass, "en", "entity", {domain})
+        start = f"component.{domain}.entity.media_player.{key}.state_attributes.source"
+        return [texts[f"{start}.state.{name}"] for name in CODES]
+
+    assert await names(DOMAIN) == await names("lg_tv_rs232")
+
+
+@pytest.mark.parametrize("models", [("generic", "webos"), ("webos", "generic")])
+async def test_the_old_names_outlast_a_change_of_model(hass, rig, old, models):
+    result = await submit(hass, await press_submit(hass, "model"), model=models[0])
+    await submit(hass, result)
+    [entry] = hass.config_entries.async_entries(DOMAIN)
+    await submit(hass, await reconfigure(hass, entry), model=models[1])
+    await asyncio.sleep(3)
+    for name, code in CODES.items():
+        rig.cable.sets[3].set("xb", code)
+        await rig.until(lambda name=name: rig.attr("source", DEN) == name, within=3)
+    assert rig.attr("source_list", DEN)[:14] == sorted(CODES)
+
+
+async def test_a_renamed_entry_does_not_rename_the_player(hass, rig, old):
+    hass.config_entries.async_update_entry(old, title="Serial one")
+    await press_submit(hass)
+    assert rig.attr("friendly_name", DEN) == "Den TV"
+
+
+@pytest.mark.parametrize("is_running", [False, True])
+async def test_on_another_port_it_is_this_set_unless_that_still_runs(
+    hass, rig, old, is_running
+):
+    rig.expects_errors = True
+    port = PtyPort(Cable(TV(set_id=3)), rig.folder / "new")
+    await port.plug()
+    if not is_running:
+        await hass.config_entries.async_unload(old.entry_id)
+    result = await submit(hass, await start(hass, port.url, 3))
+    assert suggested(result) == {"our_names": False, "another_set": is_running}
+    await submit_all(hass, result)
+    platform = er.async_get(hass).async_get(DEN).platform
+    assert platform == ("lg_tv_rs232" if is_running else DOMAIN)
+    assert len(hass.config_entries.async_entries(DOMAIN)) == 1
+    await rig.close()
+    await port.unplug()
+
+
+async def test_the_player_is_found_by_its_entry(hass, rig, old):
+    await hass.config_entries.async_set_disabled_by(
+        old.entry_id, ConfigEntryDisabler.USER
+    )
+    er.async_get(hass).async_update_entity(DEN, new_unique_id="changed")
+    await press_submit(hass)
+    assert er.async_get(hass).async_get(DEN).platform == DOMAIN
+
+
+async def test_nothing_is_removed_unless_the_player_has_moved(hass, rig, old):
+    er.async_get(hass).async_get_or_create(
+        "media_player", "lg_tv_rs232", "second", config_entry=old
+    )
+    assert (await press_submit(hass))["reason"] == "take_over_failed"
+    assert await is_running(hass, rig, old)
+
+
+async def test_it_is_not_paused_for_a_set_that_is_silent(hass, rig, old):
+    rig.expects_errors = True
+    await rig.connect(TV(set_id=5))
+    tv = rig.cable.sets[3]
+    tv.silent_in_standby, tv.values["ka"] = True, "00"
+    await rig.until(lambda: rig.state(DEN) == "unknown", within=60)
+    assert (await start(hass, rig.port.url, 3))["errors"] == {"base": "no_answer"}
+    assert old.state is ConfigEntryState.LOADED
+
+
+async def test_a_silent_set_keeps_its_id(hass, rig, old):
+    rig.expects_errors = True
+    await hass.config_entries.async_unload(old.entry_id)
+    await rig.connect(TV(set_id=5))
+    del rig.cable.sets[3]
+    result = await press_submit(hass, until="other_id")
+    assert suggested(result)["set_id"] == 3

@@ -440,3 +440,29 @@ async def test_an_input_for_all_sets_does_not_deafen_one_to_its_keys(rig):
     await asyncio.sleep(11)
     await asyncio.gather(every, *(rig.start("media_play") for _ in range(10)))
     assert tv.done.count("mc b0") == 10
+
+
+async def test_a_later_volume_for_all_sets_outlasts_that_one(rig):
+    rig.pace = "slow"
+    sets = await chain(rig, TV(), in_standby(set_id=2))
+    film = start_scene(rig, {ALL: {"state": "on", "volume_level": 0.5}})
+    await asyncio.sleep(0.1)
+    await rig.call("volume_set", volume_level=0.1)
+    await asyncio.gather(film, rig.start("volume_set", ALL, volume_level=0.2))
+    await asyncio.sleep(2)
+    assert [tv.values["kf"] for tv in sets] == ["14", "14"]
+
+
+async def test_taps_are_not_played_to_a_silent_set_beyond_their_limit(rig):
+    tv = await rig.add_tv(in_standby(silent_in_standby=True, start_time=2))
+    await rig.call("turn_on")
+    tv.values["ka"] = "00"
+    began = now()
+    await errors(await taps(rig, 10))
+    assert now() - began < 70
+
+
+async def test_off_waits_one_settle_time_for_a_start_that_nothing_confirms(rig):
+    await rig.add_tv(in_standby(wakes_by_serial=False, silent_in_standby=True))
+    await rig.call("turn_on")
+    assert await rig.timed("turn_off") < 10

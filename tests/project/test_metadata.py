@@ -113,7 +113,7 @@ def test_every_setting_has_an_entity_with_a_name_and_an_icon():
     }  # fmt: skip
     described = {key for table in DESCRIPTIONS.values() for key in table}
     assert described == in_profiles - elsewhere | {"answering"}
-    assert TEXTS["entity"].keys() == DESCRIPTIONS.keys()
+    assert TEXTS["entity"].keys() == {*DESCRIPTIONS, "media_player"}
     for platform, table in DESCRIPTIONS.items():
         named = {
             profile.labels.get(key, key): table[key]
@@ -161,7 +161,7 @@ def test_every_error_has_a_message():
     }
     for issue in ("port_missing", "proxy_missing"):
         errors = TEXTS["issues"][issue]["fix_flow"]["error"]
-        assert errors.keys() == {*port_faults, "ids_taken"}
+        assert errors.keys() == {*port_faults, "ids_taken", "already_configured"}
     assert TEXTS["options"]["error"].keys() == set(
         re.findall(
             r'(?:OptionError\(|_no_twins\(.*, )"(\w+)"', "".join(SOURCE.values())
@@ -186,7 +186,7 @@ def test_every_form_has_its_texts():
         assert form.get("data", {}).keys() == form.get("data_description", {}).keys()
     assert {*forms[-2]["data"], *forms[-1]["data"]} == {
         "paste_favourites",
-        *(field.name for field in fields(Options)),
+        *(field.name for field in fields(Options) if field.name != "built_in_order"),
     }
     assert TEXTS["selector"]["model"]["options"].keys() == PROFILES.keys()
     bands = {

@@ -167,7 +167,7 @@ class LGOptionsFlow(OptionsFlowWithReload):
                 errors={field: err.key},
                 description_placeholders={"value": err.value},
             )
-        return self.async_create_entry(data=asdict(new))
+        return self.async_create_entry(data=new.dump())
 
     def _with_pasted(self, options: Options, model: str, text: str) -> Options:
         """Add a text's favourites. Those that are there already are no error."""

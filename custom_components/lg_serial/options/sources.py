@@ -3,27 +3,42 @@
 from ..protocol import SOURCE, Profile, fold
 from .stored import Options, Rename
 
-# The input names of the built-in integration. Eight differ from ours only in spelling.
-_RESPELLED = (
-    "AV 1", "AV 2", "Component 1", "Component 2", *(f"HDMI {n}" for n in range(1, 5))
-)  # fmt: skip
-_REWORDED = {
-    "dtv_antenna": ("TV", 0x00),
-    "dtv_cable": ("Cable", 0x01),
+# The built-in integration's inputs, in the order of its list: our name for each, and
+# the code that it sends.
+_BUILT_IN = {
     "analog_antenna": ("Analogue TV", 0x10),
     "analog_cable": ("Analogue cable", 0x11),
-    "component3": ("Component 3", 0x42),
+    **{f"av{n}": (f"AV {n}", 0x1F + n) for n in (1, 2)},
+    **{f"component{n}": (f"Component {n}", 0x3F + n) for n in (1, 2, 3)},
+    "dtv_antenna": ("TV", 0x00),
+    "dtv_cable": ("Cable", 0x01),
+    **{f"hdmi{n}": (f"HDMI {n}", 0x8F + n) for n in (1, 2, 3, 4)},
     "rgb_pc": ("RGB", 0x60),
 }
 
 
 def built_in_names(profile: Profile) -> list[Rename]:
-    """Return what the built-in integration calls each of the model's inputs."""
-    sources = {
-        **{old: profile.tv_input(*ours) for old, ours in _REWORDED.items()},
-        **{fold(name): name for name in _RESPELLED if name in profile.sources},
-    }
-    return [Rename(source=ours, name=old) for old, ours in sources.items() if ours]
+    """Return what the built-in integration calls each input."""
+    return [
+        Rename(source=profile.tv_input(*ours) or ours[0], name=old)
+        for old, ours in _BUILT_IN.items()
+    ]
+
+
+def _renames(profile: Profile, options: Options) -> dict[str, str]:
+    """Return the owner's names. Those of a take-over follow a change of model."""
+    now = {rename["name"]: rename["source"] for rename in built_in_names(profile)}
+    renames: dict[str, str] = {}
+    for rename in options.source_names:
+        source, name = rename["source"], rename["name"]
+        if (ours := _BUILT_IN.get(name)) and source in (
+            ours[0],
+            f"Input 0x{ours[1]:02x}",
+        ):
+            renames.setdefault(now[name], name)
+        else:
+            renames[source] = name
+    return renames
 
 
 class Sources:
@@ -31,7 +46,7 @@ class Sources:
 
     def __init__(self, profile: Profile, options: Options) -> None:
         """Apply the options. Those for inputs that the model lacks do nothing."""
-        renames = {rename["source"]: rename["name"] for rename in options.source_names}
+        renames = _renames(profile, options)
         self._shown = {
             source: renames.get(source, source) for source in profile.sources
         }
@@ -60,6 +75,12 @@ class Sources:
             # A scene that holds this input must not select the other one.
             self._shown[source] = profile.code_name(source)
         self._shown |= {s: n for s, n in unlisted.items() if self.find(n) == s}
+        if options.built_in_order:
+            # HomeKit knows an input by its place in the list, so even one that this
+            # model lacks keeps its place.
+            old = (r["source"] for r in built_in_names(profile))
+            first = [renames.get(s, s) for s in old if s not in hidden | lost]
+            self.listed = list(dict.fromkeys((*first, *self.listed)))
 
     def shown(self, source: str) -> str:
         """Return the owner's name for an input."""

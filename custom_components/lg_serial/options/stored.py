@@ -1,7 +1,7 @@
 """An entry's options: their stored form, their defaults, and what they mean."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any, NotRequired, Self, TypedDict
 
 from ..protocol import DEFAULT_BAND, PROFILES, Profile
@@ -48,11 +48,20 @@ class Options:
     # None follows the model.
     tuner_standard: str | None = None
     settle_time: float | None = None
+    # Set by a take-over, and in no form: the built-in integration's inputs come first.
+    built_in_order: bool = False
 
     @classmethod
     def load(cls, stored: Mapping[str, Any]) -> Self:
         """Read stored options, with defaults for the missing ones."""
         return cls(**{f.name: stored[f.name] for f in fields(cls) if f.name in stored})
+
+    def dump(self) -> dict[str, Any]:
+        """Return the stored form."""
+        stored = asdict(self)
+        if not self.built_in_order:
+            del stored["built_in_order"]
+        return stored
 
     def profile(self, model: str) -> Profile:
         """Return a model's profile as these options correct it."""

@@ -1,6 +1,7 @@
 """Which entries share a cable, and moving them to another port."""
 
 from collections.abc import Iterable
+import re
 
 from homeassistant.components.usb import async_get_serial_port_consumers
 from homeassistant.config_entries import ConfigEntry
@@ -11,6 +12,9 @@ from homeassistant.helpers import device_registry as dr
 from ..const import DOMAIN
 from .identity import async_identify
 from .spelling import is_shared_proxy
+
+# What Markdown may read as emphasis, code, HTML or a link, even a bare one.
+_MARKUP = re.compile(r"[\\`*_~\[\]<>&|:@]|(?<=www)\.", re.IGNORECASE)
 
 
 async def async_entries_on(
@@ -46,9 +50,19 @@ async def async_is_taken(hass: HomeAssistant, url: str) -> bool:
 
 
 @callback
+def async_latest_port(hass: HomeAssistant) -> str | None:
+    """Return the port of the set that was added last."""
+    entries = hass.config_entries.async_entries(DOMAIN, include_ignore=False)
+    return entries[-1].data[CONF_DEVICE] if entries else None
+
+
+@callback
 def async_move(hass: HomeAssistant, entries: Iterable[ConfigEntry], url: str) -> None:
     """Give entries another port."""
-    for entry in entries:
+    # One may have been deleted while a form was open.
+    for entry in [
+        e for e in entries if hass.config_entries.async_get_entry(e.entry_id)
+    ]:
         hass.config_entries.async_update_entry(
             entry, data={**entry.data, CONF_DEVICE: url}
         )
@@ -56,10 +70,13 @@ def async_move(hass: HomeAssistant, entries: Iterable[ConfigEntry], url: str) ->
 
 
 @callback
-def async_names(hass: HomeAssistant, entries: Iterable[ConfigEntry]) -> str:
-    """Return the names by which the owner knows these sets."""
+def async_names(
+    hass: HomeAssistant, entries: Iterable[ConfigEntry], *, markdown: bool = True
+) -> str:
+    """Return the names by which the owner knows these sets, by default for Markdown."""
     names = []
     for entry in entries:
         devices = dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
         names.append((devices and devices[0].name_by_user) or entry.title)
-    return ", ".join(names)
+    text = ", ".join(names)
+    return _MARKUP.sub(r"\\\g<0>", text) if markdown else text

@@ -52,14 +52,15 @@ class Notice:
             hass,
             DOMAIN,
             self._issue_id,
-            data={"entry_id": entries[0].entry_id},
+            data={"entry_ids": " ".join(entry.entry_id for entry in entries)},
             is_fixable=is_gone,
             severity=ir.IssueSeverity.ERROR,
             translation_key=(
                 "proxy_missing" if is_gone and spelling.is_proxy(url) else str(fault)
             ),
             translation_placeholders={
-                "name": async_names(hass, entries[:_NAMES_IN_TITLE]) + more,
+                "name": async_names(hass, entries[:_NAMES_IN_TITLE], markdown=False)
+                + more,
                 "names": async_names(hass, entries),
                 "port": shown,
             },

@@ -152,10 +152,6 @@ class Ports:
                 url = url if url in port.has_opened else port.url
             yield bus, url
 
-    async def is_open(self, url: str) -> bool:
-        """Whether a port is in use and works."""
-        return any(not port.bus.fault for port in await self._same_as(url))
-
     async def join_twin(self, port: _Port) -> bool:
         """Move a port's entries over, if this program has it under another spelling.
 

@@ -102,6 +102,11 @@ def is_network(url: str) -> bool:
     return url.lower().startswith(_NEED_A_PORT_NUMBER)
 
 
+def follows_its_adapter(url: str) -> bool:
+    """Whether this name stays with one adapter, whatever else is plugged in."""
+    return "by-id" in url
+
+
 def is_proxy(url: str) -> bool:
     """Whether the port is on an ESPHome device."""
     return url.lower().startswith("esphome")

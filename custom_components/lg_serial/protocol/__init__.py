@@ -12,7 +12,7 @@ from .display.probe import Findings, any_answers, examine, search
 from .display.shown import Shown
 from .display.state import ANSWERING, CAUSE, REMOTE, DisplayState
 from .errors import InputError, LGError, PortError, Reason, refusal
-from .models import GENERIC, PROFILES
+from .models import GENERIC, MODELS_AS_LISTED, PROFILES
 from .models.channels import DEFAULT_BAND, is_channel_number
 from .models.commands import (
     FIRMWARE,
@@ -41,6 +41,7 @@ __all__ = [
     "GAP",
     "GENERIC",
     "MAX_SET_ID",
+    "MODELS_AS_LISTED",
     "MODEL_NAME",
     "MUTE",
     "POWER",

@@ -8,6 +8,7 @@ from simulator import TV, Fault
 from tests.helpers.household import (
     in_standby,
     quirky,
+    wake_by_infrared,
 )
 from tests.helpers.rig import (
     ALL,
@@ -611,3 +612,46 @@ async def test_a_needless_stop_is_not_owed_across_a_reload(rig):
     tv.switch(on=True)
     await asyncio.sleep(40)
     assert (tv.is_on, rig.state()) == (True, "on")
+
+
+async def test_turn_on_follows_a_set_that_goes_off_between_its_read_and_its_frame(rig):
+    tv = await rig.add_tv(quirky(reply_time=0.19), poll_interval=60)
+    await asyncio.sleep(10)
+    asking = rig.start("turn_on")
+    await rig.next_request("ka 01 ff")
+    await asyncio.sleep(0.1)
+    tv.switch(on=False)
+    await asking
+    await asyncio.sleep(30)
+    assert tv.is_on
+
+
+async def test_turn_off_again_catches_a_start_between_the_two(rig):
+    tv = await rig.add_tv(in_standby(silent_in_standby=True))
+    first = rig.start("turn_off")
+    await rig.next_request("ka 01 00")
+    await asyncio.sleep(0.3)
+    tv.switch(on=True)
+    await asyncio.gather(first, rig.call("turn_off"))
+    await asyncio.sleep(30)
+    assert not tv.is_on
+
+
+async def test_a_queued_start_is_owed_across_an_outage(rig, tv):
+    await rig.call("turn_off")
+    await rig.call("turn_on")
+    await rig.port.unplug()
+    await asyncio.sleep(9)
+    await rig.port.plug()
+    await asyncio.sleep(30)
+    assert tv.done == ["ka 00", "ka 01"]
+
+
+async def test_turn_on_does_not_cut_a_restart_short(hass, rig):
+    rig.pace = "slow"
+    tv = await rig.add_tv("signage")
+    fired = await wake_by_infrared(hass, tv)
+    await rig.raw("ka", "02")
+    await rig.call("turn_on")
+    await asyncio.sleep(90)
+    assert (fired, tv.is_on) == ([], True)

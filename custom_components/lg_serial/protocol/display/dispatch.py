@@ -160,17 +160,18 @@ class Dispatcher:
         with self._room.call() as call:
             while True:
                 await self.wait_for_turn(frame)
+                reached = self._others() if self._lane.set_id == ALL_SETS else []
                 if self._is_overtaken(call, frame) or self._room.calls.is_replaced(
                     call, frame
                 ):
                     raise ReplacedError
-                if frame.slot:
-                    self._room.written[frame.slot] = call.place, frame
+                for one in (self, *reached):
+                    one.note_written(call, frame)
                 with suppress(_TryAgainError):
                     reply = await self._transmit(call, frame)
                     break
             call.awaited = None
-            for one in self._others() if self._lane.set_id == ALL_SETS else ():
+            for one in reached:
                 one.put_back(call, frame)
             return reply
 
@@ -178,6 +179,11 @@ class Dispatcher:
         """Whether a later call wrote this value before a scene got round to it."""
         written = self._room.written.get(frame.slot)
         return bool(call.key and written and written[0] > call.place)
+
+    def note_written(self, call: Call, frame: Outgoing) -> None:
+        """Keep the latest wish for each value."""
+        if frame.slot and not self._is_overtaken(call, frame):
+            self._room.written[frame.slot] = call.place, frame
 
     def put_back(self, call: Call, frame: Outgoing) -> None:
         """Write this set's own value again, if a scene for all sets has undone it."""
@@ -217,7 +223,10 @@ class Dispatcher:
                 )
             )
             if not answer.done():
-                raise call.ended or _TryAgainError
+                is_late = self._room.has_run_out(call)
+                raise call.ended or (
+                    self._room.too_long() if is_late else _TryAgainError
+                )
             with suppress(*[NoReplyError] if is_trial and is_write else []):
                 reply = answer.result()
                 # The NG of a set that is not ready only means "not yet".
@@ -233,8 +242,9 @@ class Dispatcher:
         """Whether a frame should leave the lane again."""
         is_silent = self._lane.misses > 1
         if not call.ended:
-            # Power must not wait for one frame after another to get silence.
-            return is_silent and self._power.changing
+            # Power must not wait for one frame after another to get silence, and
+            # nor must a call whose time is up.
+            return is_silent and (self._power.changing or self._room.has_run_out(call))
         # A running set still gets the few frames that were ahead of an off.
         return (
             is_silent

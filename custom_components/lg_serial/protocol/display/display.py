@@ -208,8 +208,8 @@ class Display:
         self._publisher.stop()
         self._room.close()
         self.lane.fail_all(NotSentError(Reason.CLOSED))
-        await asyncio.gather(self.poller.close(), self.power.close())
-        await self._readiness.close()
+        await self.power.close()
+        await asyncio.gather(self.poller.close(), self._readiness.close())
         self.lane.fail_all(NotSentError(Reason.CLOSED))
         return handover
 

@@ -43,6 +43,11 @@ class Findings:
     trouble: Reason = Reason.SILENCE
     in_standby: bool = False
     model: str | None = None
+    # The first request, and the first bytes that came back to any.
+    sent: bytes = b""
+    received: bytes = b""
+    # A set answered Set ID 0 without giving its own, so the wiring works.
+    answered_all_sets: bool = False
 
 
 class _Interview:
@@ -135,10 +140,15 @@ async def _find_set(bus: Bus, set_id: int, findings: Findings) -> Reply | None:
             reply = await _Interview(bus.lane(asked), Kind.PROBE).ask(setting)
         except NoReplyError as err:
             troubles.append(err.reason)
+            if asked and not findings.received:
+                _, sent, findings.received = bus.lane(asked).journal.export()[-1]
+                findings.sent = sent if findings.received else findings.sent or sent
             continue
         if ALL_SETS < (found := asked or reply.set_id) <= MAX_SET_ID:
             findings.set_id = found
             return reply
+        findings.answered_all_sets = True
+        _, findings.sent, findings.received = bus.lane(asked).journal.export()[-1]
     # Bad wiring spoils both tries. A bridge's greeting spoils only one, and sets that
     # all answer ID 0 at once make garbage on a good cable.
     if troubles[0] is troubles[1]:
@@ -162,29 +172,43 @@ async def any_answers(bus: Bus, set_ids: Iterable[int]) -> bool:
     return answered
 
 
-async def search(bus: Bus, skip: Collection[int], progress: Progress) -> list[Findings]:
+async def search(
+    bus: Bus, skip: Collection[int], progress: Progress, *, first_only: bool = False
+) -> list[Findings]:
     """Find and identify the sets at the other IDs up to 99. Raises PortError."""
     interviews = {
         n: _Interview(bus.lane(n), Kind.POLL) for n in _SEARCHED if n not in skip
     }
     firsts: dict[int, Reply] = {}
+    heard: set[int] = set()
     found: dict[int, Findings] = {}
 
     async def knock(set_id: int) -> None:
+        if first_only and heard:
+            return
+        counts = bus.lane(set_id).counts
+        before = counts["resent"]
         with suppress(NoReplyError):
             firsts[set_id] = await interviews[set_id].ask(_POWER)
             if firsts[set_id].set_id == set_id:
                 found[set_id] = Findings(set_id)
+        # A read is sent again only if it brought a reply that was in doubt.
+        if set_id in firsts or counts["resent"] > before:
+            heard.add(set_id)
 
     async def describe(set_id: int) -> None:
         await interviews[set_id].describe(firsts[set_id], found[set_id], lambda _: None)
 
     await _for_each(interviews, knock, lambda done: progress(0.5 * done))
-    # A reply with ID 00 may have been meant for a neighbour.
-    for set_id in sorted(firsts.keys() - found.keys()):
-        with suppress(NoReplyError):
-            await interviews[set_id].ask(_POWER)
-            found[set_id] = Findings(set_id)
+    # A reply with ID 00 is taken for the latest question's. From a slow set it
+    # answers an earlier one, so those are asked again, one at a time.
+    for latest in sorted(heard - found.keys()):
+        earlier = [n for n in interviews if n <= latest and n not in found]
+        for set_id in reversed(earlier[-_AT_ONCE // 2 :]):
+            with suppress(NoReplyError):
+                firsts[set_id] = await interviews[set_id].ask(_POWER)
+                found[set_id] = Findings(set_id)
+                break
     await _for_each(found, describe, lambda done: progress(0.5 + 0.5 * done))
     return [found[set_id] for set_id in sorted(found)]
 

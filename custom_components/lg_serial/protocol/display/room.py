@@ -190,16 +190,24 @@ class WaitingRoom:
     async def within_limit(self, call: Call, condition: Callable[[], object]) -> None:
         """Wait for a condition, but no longer from the asking than a start may take."""
         while not await self.until(call, condition, 1):
-            limit = self._power.longest_start
-            if self._lane.clock() < call.since + limit:
+            if not self.has_run_out(call):
                 continue
             call.is_overdue = True
-            if self._store.state.starting and not self._store.state.power:
-                raise NotSentError(Reason.DID_NOT_START)
             # A set that only pauses between the frames ahead is getting on with it.
             is_starting = self._power.changing or self._readiness.hold is Hold.START
             if is_starting or call.status is not Status.QUEUED:
-                raise NotSentError(Reason.WAITED_TOO_LONG, seconds=f"{limit:g}")
+                raise self.too_long()
+
+    def has_run_out(self, call: Call) -> bool:
+        """Whether a call has waited as long as a start may take."""
+        return self._lane.clock() >= call.since + self._power.longest_start
+
+    def too_long(self) -> NotSentError:
+        """Return the error for a call that has."""
+        if self._store.state.starting and not self._store.state.power:
+            return NotSentError(Reason.DID_NOT_START)
+        seconds = f"{self._power.longest_start:g}"
+        return NotSentError(Reason.WAITED_TOO_LONG, seconds=seconds)
 
     async def pause(self, seconds: float) -> None:
         """Wait between two keys of a list."""

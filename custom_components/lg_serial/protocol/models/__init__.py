@@ -32,3 +32,8 @@ PROFILES = {
     "lu64": lu64.PROFILE,
     GENERIC: generic.PROFILE,
 }
+
+# For an owner to choose from. The newest TVs come first, as most have one of those.
+_TVS = ("webos", "lu64", "la6900", "tv_2010", "lc7d", "lp1d")
+_SIGNAGE = ("signage_2020", "signage", "signage_2008")
+MODELS_AS_LISTED = list(dict.fromkeys((*_TVS, *_SIGNAGE, *PROFILES)))

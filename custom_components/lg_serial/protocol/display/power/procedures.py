@@ -78,7 +78,10 @@ class Procedures:
         if found is State.ON:
             # `ka 01` is safe to repeat, so not even this reading withholds it.
             await self._transmit()
-        elif await self._send(found):
+            # Silence may mean that its remote has turned it off just now.
+            if not self._lane.misses or (found := await self._read_first()) is State.ON:
+                return
+        if await self._send(found):
             await self._follow()
 
     async def _wake(self) -> None:
@@ -235,8 +238,11 @@ class Procedures:
         request, progress = self._request, self._progress
         first = None if progress.sends else request.first
         progress.sending(for_the_last_time=request.aim in (Aim.TOGGLE, Aim.RESTART))
+        asks = progress.asks
         reply = await (first(request) if first else self._transmit_plain())
-        self._sent_at = self._now() - (0 if first or reply else _ACKNOWLEDGES_IN)
+        # The wait for a reply is part of the quiet time, unless somebody asked again.
+        has_waited = not (first or reply) and asks == progress.asks
+        self._sent_at = self._now() - _ACKNOWLEDGES_IN * has_waited
         self._reader.log(
             "%s: send %d got %s", request, progress.sends, reply or "no reply"
         )
@@ -254,8 +260,9 @@ class Procedures:
                     self._KIND, POWER_COMMAND, data, timeout=_ACKNOWLEDGES_IN
                 )
         except PortError:
-            if not self._request.reported:
+            if self._request.has_caller:
                 raise
+            # Nobody can be told, so it is owed once the port is back.
             self._progress.not_sent()
         return None
 

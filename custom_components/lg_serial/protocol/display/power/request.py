@@ -56,11 +56,16 @@ class PowerRequest:
         """Whether the callers have been let go."""
         return self._outcome.done()
 
+    @property
+    def has_caller(self) -> bool:
+        """Whether somebody still waits to hear of it."""
+        return self._callers > 0 and not self.reported
+
     def report(self, outcome: Reply | LGError | None = None) -> None:
         """Let the callers go on. Only the first outcome reaches them."""
         if not self.reported:
+            self.caller_was_told = isinstance(outcome, LGError) and self.has_caller
             self._outcome.set_result(outcome)
-            self.caller_was_told = isinstance(outcome, LGError) and self._callers > 0
 
     def expect_caller(self) -> None:
         """Count a caller, before the request can have any outcome."""

@@ -118,7 +118,7 @@ class Sighting(NamedTuple):
     clock: float
     # The last two reads got nothing at all, not even an NG.
     is_silent: bool
-    # A later request waits behind this one.
+    # A later request ends this one's tries.
     superseded: bool
 
 
@@ -132,7 +132,7 @@ class Progress:
     sends: int = 0
     # How often it has been asked for, and at which of those counts the set last
     # acknowledged it and the trigger last fired. 0 is never.
-    _asks: int = 1
+    asks: int = 1
     _acknowledged_ask: int = 0
     _fired_ask: int = 0
     # Its limit runs from `_began`, which asking again moves on.
@@ -148,7 +148,7 @@ class Progress:
     @property
     def acknowledged(self) -> bool:
         """Whether the set has taken it, so that only its remote can have undone it."""
-        return self._acknowledged_ask == self._asks
+        return self._acknowledged_ask == self.asks
 
     @property
     def has_arrived(self) -> bool:
@@ -185,16 +185,16 @@ class Progress:
 
     def acknowledge(self) -> None:
         """Note the set's OK."""
-        self._acknowledged_ask = self._asks
+        self._acknowledged_ask = self.asks
 
     def fire(self, *, has_port: bool) -> None:
         """Note that the trigger has fired."""
         self._fired_without_port |= not (has_port or self.fired)
-        self._fired_ask = self._asks
+        self._fired_ask = self.asks
 
     def ask_again(self, clock: float) -> None:
         """Take another call for the same thing: the remote may have undone ours."""
-        self._asks += 1
+        self.asks += 1
         self._began = clock
         self.sends = min(self.sends, SENDS - 1)
 
@@ -260,7 +260,7 @@ class Progress:
         if step is Step.FAIL:
             took_it = self.has_arrived and not seen.belief.answers_reads
             return Step.ASSUME if took_it else Step.FAIL
-        if step is not Step.SEND:
+        if step is Step.DONE:
             return step
         overdue, in_standby = phase is Phase.OVERDUE, seen.found is State.STANDBY
         # The trigger gets its time before `ka 01` follows. But Wake-on-LAN may
@@ -268,19 +268,20 @@ class Progress:
         half_awake = self._fired_without_port and in_standby
         triggers_turn = self.fired and not (self.sends or overdue or half_awake)
         if seen.superseded:
-            # A set that took the start gets its quiet time. If it comes up even
+            # A set that may be starting gets its quiet time. If it comes up even
             # later, the stop that follows is still watching for it.
+            is_quiet_time = not in_standby and seen.since_sent < seen.profile.settle
             may_be_starting = self.has_arrived and not (
                 overdue and seen.state.reachable
             )
-            if may_be_starting or triggers_turn:
+            if is_quiet_time or may_be_starting or triggers_turn:
                 return Step.WAIT
             self._may_start_until = self._began + self._limit(seen)
             return Step.ABANDON
-        if self.acknowledged:
+        if self.acknowledged or step is Step.WAIT:
             return Step.WAIT
         # The trigger may be a toggle, and its last firing may still be at work.
-        fire_again = 0 < self._fired_ask < self._asks
+        fire_again = 0 < self._fired_ask < self.asks
         if fire_again and overdue and (in_standby or not self.sends):
             return Step.FIRE
         has_no_port = self.fired and not seen.state.reachable

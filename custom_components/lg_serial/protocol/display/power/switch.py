@@ -279,8 +279,13 @@ class PowerSwitch:
             self._reader,
             self._signal,
             on_sent=self._publish,
-            is_superseded=lambda: request is not self._requests[-1],
+            is_superseded=partial(self._is_superseded, request),
         ).run()
+
+    def _is_superseded(self, request: PowerRequest) -> bool:
+        """Whether a later request ends this one's tries. Only an off ends a start."""
+        later = self._requests[1:]
+        return any(one.aim is Aim.OFF or not request.on for one in later)
 
     async def _transmit_frame(
         self, frame: Frame, request: PowerRequest
