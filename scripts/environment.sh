@@ -17,10 +17,18 @@ need() {
     echo "Please install $2, then run this again." >&2
     exit 1
   fi
-  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
   [[ $EUID == 0 ]] || apt=(sudo "${apt[@]}")
   echo "Installing $2" >&2
-  "${apt[@]}" update >&2
+  # apt waits for another program's lock on the packages, but not on their lists.
+  local said tries=0
+  until said=$(LC_ALL=C "${apt[@]}" update 2>&1); do
+    if [[ $said != *"Could not get lock"* ]] || ((++tries > 120)); then
+      echo "$said" >&2
+      exit 1
+    fi
+    sleep 5
+  done
   "${apt[@]}" install -y --no-install-recommends "$2" >/dev/null
 }
 

@@ -26,6 +26,7 @@ from .protocol import (
     Shown,
 )
 from .registry import ON_DEVICE_PAGE, async_describe_device, async_register_device
+from .texts import async_name
 from .trigger import turn_on_trigger
 
 type LGConfigEntry = ConfigEntry[LGCoordinator]
@@ -104,8 +105,7 @@ class LGCoordinator(DataUpdateCoordinator[Shown]):
     @property
     def device_name(self) -> str:
         """The name by which the owner knows the set."""
-        device = dr.async_get(self.hass).async_get(self._device_id)
-        return (device and (device.name_by_user or device.name)) or self.name
+        return async_name(self.hass, self.config_entry)
 
     @override
     async def async_shutdown(self) -> None:

@@ -130,7 +130,8 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     @override
     def media_title(self) -> str | None:
         """Return the input, which is all that a set says of what it shows."""
-        return self.source
+        source = self.coordinator.data.source
+        return None if source is None else self._sources.title(str(source))
 
     @property
     @override

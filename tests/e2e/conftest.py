@@ -1,4 +1,4 @@
-"""The release zip in an empty Home Assistant, and a browser on it."""
+"""The integration in an empty Home Assistant, and a browser on it."""
 
 import os
 import re
@@ -22,7 +22,7 @@ def home(tmp_path):
         os.environ["HASS_PYTHON"], tmp_path / "config", ser2net.free_port()
     )
     install = re.search(
-        r"```sh\n(scripts/package\n.*?)```", (ROOT / "README.md").read_text(), re.DOTALL
+        r"```sh\n(mkdir -p /config.*?)```", (ROOT / "README.md").read_text(), re.DOTALL
     )
     commands = install[1].replace("/config", str(instance.folder))
     subprocess.run(["bash", "-ec", commands], cwd=ROOT, check=True)
@@ -42,7 +42,9 @@ def ui(home, request):
             args=["--disable-background-networking"],
         )
         page = browser.new_page(
-            viewport={"width": 1300, "height": 1300}, locale="en-GB"
+            viewport={"width": 1300, "height": 1300},
+            locale="en-GB",
+            has_touch=request.node.get_closest_marker("touch") is not None,
         )
         yield UI(page, home.url, name := request.node.name.removeprefix("test_"))
         page.screenshot(path=SCREENSHOTS / f"{name}-last.png")

@@ -56,7 +56,7 @@ def add_the_card(ui, cable, home):
     ui.sees("LG Serial remote", "picker")
     ui.page.locator("hui-card-picker .card .overlay").first.click()
     editor = ui.page.locator("hui-dialog-edit-card")
-    expect(editor.locator("ha-selector")).to_have_count(1)
+    expect(editor.locator("ha-selector")).to_have_count(2)
     ui.pick("Set LG TV", "LG TV 3", search="3")
     expect(editor.get_by_role("button", name="DisplayPort")).to_be_visible()
     expect(editor.get_by_role("button", name="Menu", exact=True)).to_have_count(0)
@@ -65,6 +65,16 @@ def add_the_card(ui, cable, home):
     expect(editor.get_by_role("button", name="Home")).to_have_count(0)
     ui.pick("Set LG TV", "<b>Den", search="Den")
     ui.sees(NAME, "editor")
+    for part, key in (
+        ("Direction pad and menu keys", "OK"),
+        ("Playback keys", "Play"),
+        ("Apps", "Netflix"),
+        ("Inputs", "HDMI 1"),
+    ):
+        for count in (0, 1):
+            editor.locator("ha-selector-select").get_by_text(part, exact=True).click()
+            button = editor.get_by_role("button", name=key, exact=True)
+            expect(button).to_have_count(count)
     ui.click("Save")
     expect(editor.locator("ha-selector")).to_have_count(0)
     ui.click("Done")
@@ -145,7 +155,6 @@ def test_card(cable, home, ui):
     key("Power").press("Enter")
     arrives(cable, "ka 01 00")
     expect(card.get_by_role("status")).to_have_text("Off")
-    key("Power").click()
     key("HDMI 4").click()
     expect(key("HDMI 4")).to_have_attribute("aria-busy", "true")
     expect(key("HDMI 4")).to_have_attribute("aria-pressed", "true")
@@ -157,5 +166,5 @@ def test_card(cable, home, ui):
     cable.type("unplug")
     expect(key("Lauter")).to_be_disabled()
     home.stop()
-    assert [stack for stack in problems if "remote-card" in stack] == []
+    assert [stack for stack in problems if "/lg_serial/" in stack] == []
     assert complaints(home.log.read_text(), "is unavailable") == []

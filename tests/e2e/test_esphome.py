@@ -116,9 +116,13 @@ def take_over(ui, home, port):
     ):
         ui.sees(text, screen)
         ui.click("Submit")
-    ui.sees("Name and assign")
+    ui.sees("now runs with LG Serial", "taken-over")
+    expect(ui.page.get_by_text("Name and assign")).to_have_count(0)
     assert home.api("config/config_entries/entry?domain=lg_tv_rs232") == []
     assert home.api(f"states/{PLAYER}")["attributes"]["source"] == "hdmi1"
+    ui.open(f"config/entities?more-info-entity-id={PLAYER}")
+    ui.page.locator("ha-more-info-dialog").get_by_role("button", name="Source").click()
+    ui.sees("Digital TV (cable)", "old-names")
 
 
 def entry_of(home, player):

@@ -70,7 +70,15 @@ async def test_the_card_is_served_and_told_what_a_set_has(
     assert {"menu", "home"} & set(result["keys"]) == {"menu"}
     # Favourites outlast a change to a model that has no tuner.
     await rig.add_entry(2, "signage", **entry.options)
-    assert (await ask(SECOND))["result"]["favourites"] == []
+    result = (await ask(SECOND))["result"]
+    assert (result["favourites"], result["screen"]) == ([], "switch.tv_2_screen")
+    assert {"menu", "guide", "channel_up"} & set(result["keys"]) == {"menu"}
+    names = [{"source": "RGB", "name": "PC"}, {"source": "AV 1", "name": "av1"}]
+    await rig.add_entry(3, source_names=names, hidden_sources=["HDMI 3"])
+    result = (await ask("media_player.tv_3"))["result"]
+    assert result["inputs"] == ["PC", "HDMI 1", "HDMI 2", "HDMI 4", "TV"]
+    listed = rig.attr("source_list", "media_player.tv_3")
+    assert result["rare_inputs"] == [n for n in listed if n not in result["inputs"]]
     await hass.config_entries.async_unload(entry.entry_id)
     for entity_id in (PLAYER, "media_player.nothing"):
         assert (await ask(entity_id))["error"]["code"] == "not_found"

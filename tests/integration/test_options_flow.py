@@ -179,3 +179,13 @@ async def test_what_was_stored_beyond_the_limits_stays(hass, rig):
         "play_media", media_content_type="channel", media_content_id="channel2000"
     )
     assert tv.done == ["ma 07d010"]
+
+
+async def test_the_form_names_the_set_and_ends_with_the_favourites(hass, rig, tv):
+    result = await hass.config_entries.options.async_init(rig.entries[1].entry_id)
+    assert result["description_placeholders"] == {"name": "LG TV"}
+    assert [*result["data_schema"].schema][-3:] == [
+        "advanced",
+        "paste_favourites",
+        "favourites",
+    ]

@@ -35,6 +35,27 @@ READINGS = {
         ("Jazz", "701", "radio"),
         ("Cable", "12"),
     ],
+    "LCN,Channel Name,Service Type\n97,Das Erste HD ,DTV,": [("Das Erste HD", "97")],
+    "1228 NDR 2\n1229 NDR 90,3": [("NDR 2", "1228"), ("NDR 90,3", "1229")],
+    "1229 NDR 90,3\n1230 WDR 88,8": [("NDR 90,3", "1229"), ("WDR 88,8", "1230")],
+    "4 Channel 4\n5 5\n6 ITV2": [("Channel 4", "4"), ("5", "5"), ("ITV2", "6")],
+    'No,Name\n5,5\n7,"NDR 90,3"': [("5", "5"), ("NDR 90,3", "7")],
+    "1, BBC One\n7, Crime, Law\n104, Channel 4": [ONE, ("Crime, Law", "7"), FOUR],
+    "1 \u200c\u0634\u0628\u200c\u0647\u0627\u200e": [
+        ("\u0634\u0628\u200c\u0647\u0627", "1")
+    ],
+    **{
+        text: [ONE, FOUR]
+        for text in (
+            "My channels\n1,BBC One\n104,Channel 4",
+            "Line-up of March;\nsep=;\nLCN;Name\n1;BBC One\n104;Channel 4",
+            "sep=;\nLCN;Name\n1;BBC One\n104;Channel 4",
+            "Channel,Channel\nNumber,Name\n1,BBC One\n104,Channel 4",
+            "Row,Kind,Name,SID,LCN\n1,TV,BBC One,4164,1\n2,HD,Channel 4,8384,104",
+            "Genre\tChannel\tNo.\nNews\tBBC One\t1\nFilm\tChannel 4\t104",
+            "DTV|BBC One|1|17540\nDTV|Channel 4|104|17664",
+        )
+    },
 }
 
 
@@ -54,28 +75,67 @@ async def test_lines_are_added_to_the_list_and_play(hass, rig):
     assert tv.done == ["ma 00001e000322"]
 
 
-ERRORS = [
-    ("BBC One, 1\nBBC Two", "unreadable_line", "BBC Two"),
-    ("Discovery Channel\nBBC One, 1", "unreadable_line", "Discovery Channel"),
-    ("BBC One, 1\nName, Number\nITV, 3", "unreadable_line", "Name, Number"),
-    ("Name, Number", "unreadable_line", "Name, Number"),
-    ("1\tBBC One\tNews", "unreadable_line", "1 BBC One News"),
-    ("1 " + "a " * 9000, "unreadable_line", ("1 " + "a " * 29)),
-    ("News, 2", "duplicate_name", "News"),
-    ("5, 105", "name_is_number", "105"),
-    ("Far, 70000", "bad_favourite", "Far"),
-    ("1 " + "a" * 101, "name_too_long", "a" * 20 + "…"),
-    ("".join(f"a{n}, 1\n" for n in range(2000)), "too_many_favourites", "2001"),
-    ("a\n" * 2002, "too_many_favourites", "2002"),
-    (" " * 400_001, "text_too_long", ""),
+GOOD = "1 BBC One\n2 ITV\n3 Dave\n"
+# A text, the line in it that is named, and how many of its lines are then saved.
+UNUSABLE = [
+    ("BBC One, 1\nBBC Two", "BBC Two", 1),
+    ("Discovery Channel\nBBC One, 1", "Discovery Channel", 1),
+    ("BBC One, 1\nName, Number\nITV, 3", "Name, Number", 2),
+    ("Name, Number", "Name, Number", 0),
+    ("#DIV/0!,Sender Eins\n2,ITV\n3,Dave", "#DIV/0!,Sender Eins", 2),
+    ("LCN,Name\n#N/A,BBC One\n2,ITV", "#N/A,BBC One", 1),
+    ("#DIV/0! BBC 1\n" + GOOD, "#DIV/0! BBC 1", 3),
+    (GOOD + "Channel 4", "Channel 4", 3),
+    (GOOD + "977 ITV", "977 ITV", 3),
+    ("1,BBC One,DTV\n2,ITV,DTV\n3,NDR 90,3,DTV", "3,NDR 90,3,DTV", 2),
+    ("1,BBC One\n2,ITV\n3,NDR 90,3", "3,NDR 90,3", 2),
+    ("1 " + "a " * 9000, "1 " + "a " * 29, 0),
+    ("News, 2", "News, 2", 0),
+    ("105 5", "105 5", 0),
+    ("Far, 70000", "Far, 70000", 0),
+    ("1 " + "a" * 101, "1 " + "a" * 58, 0),
 ]
+NEWS = [{"name": "News", "channel": "1"}]
 
 
-async def test_a_bad_text_is_named_and_nothing_is_stored_or_lost(hass, rig):
-    await rig.add_tv(favourites=[{"name": "News", "channel": "1"}])
-    for text, error, value in ERRORS:
+async def test_a_line_that_cannot_be_used_is_named_and_then_left_out(hass, rig):
+    await rig.add_tv()
+    for text, line, saved in UNUSABLE:
+        await submit(hass, rig, favourites=NEWS)
         result, typed = await submit(hass, rig, paste_favourites=text)
-        assert result["errors"] == {"paste_favourites": error}, text[:50]
-        assert result["description_placeholders"] == {"value": value}
+        assert result["errors"] == {"paste_favourites": "unreadable_line"}, text[:50]
+        assert result["description_placeholders"] == {"name": "LG TV", "value": line}
+        assert as_shown(result["data_schema"]) == typed
+        assert stored(rig) == [("News", "1")]
+        await hass.config_entries.options.async_configure(result["flow_id"], typed)
+        await hass.async_block_till_done()
+        assert (len(stored(rig)), dict(stored(rig)).get("ITV") != "977") == (
+            1 + saved,
+            True,
+        )
+
+
+async def test_many_such_lines_are_one_message_and_a_new_text_is_asked_about(
+    hass, rig, tv
+):
+    text = GOOD + "\n".join("abcdefg")
+    result, typed = await submit(hass, rig, paste_favourites=text)
+    shown = result["description_placeholders"]
+    assert (shown["value"], shown["more"]) == ('a", "b", "c", "d", "e', "2")
+    typed["paste_favourites"] += "\nh"
+    result = await hass.config_entries.options.async_configure(result["flow_id"], typed)
+    assert result["errors"] == {"paste_favourites": "unreadable_lines"}
+
+
+async def test_a_text_that_cannot_be_used_at_all(hass, rig):
+    await rig.add_tv(favourites=NEWS)
+    for text, error in (
+        ("1,101,BBC One\n2,103,ITV", "which_column"),
+        ("".join(f"a{n}, 1\n" for n in range(2000)), "too_many_favourites"),
+        ("a\n" * 2006, "too_many_favourites"),
+        (" " * 400_001, "text_too_long"),
+    ):
+        result, typed = await submit(hass, rig, paste_favourites=text)
+        assert result["errors"] == {"paste_favourites": error}
         assert as_shown(result["data_schema"]) == typed
         assert stored(rig) == [("News", "1")]

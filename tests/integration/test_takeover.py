@@ -109,6 +109,7 @@ async def test_submit_alone_takes_the_set_over(hass, rig, old):
     for name, code in CODES.items():
         tv.set("xb", code)
         await rig.until(lambda name=name: rig.attr("source", DEN) == name, within=3)
+    assert rig.attr("media_title", DEN) == "HDMI 4"
     await rig.call("turn_off", DEN)
     await asyncio.sleep(1)
     assert runs == ["hdmi2", "off"]

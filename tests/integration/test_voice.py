@@ -278,3 +278,32 @@ async def test_a_channel_that_cannot_exist_does_not_start_the_set(rig):
     with fails_with("bad_channel"):
         await rig.call("play_media", media_content_type="channel", media_content_id="x")
     assert rig.writes == []
+
+
+LINE_UP = [
+    "RTLZWEI", "RTL Television", "Super RTL", "SAT.1 Gold", "SAT.1", "Great! Action",
+    "Canal+", "Canal", "ITV+1", "ITV1", "Télé Première", "A&E", "Crime and Law",
+    "#Vamos", "Drama.TV",
+]  # fmt: skip
+SAID = {
+    "RTL": "RTL Television", "RTL zwei": "RTLZWEI", "Sat 1": "SAT.1", "sat eins": None,
+    "Great Action": "Great! Action", "canal plus": "Canal+", "Canal más": "Canal+",
+    "canal": "Canal", "ITV plus 1": "ITV+1", "ITV 1": "ITV1",
+    "tele premiere": "Télé Première",
+    "A and E": "A&E", "A und E": "A&E", "a y e": "A&E", "A et E": "A&E",
+    "A en E": "A&E", "AE": "A&E", "crime & law": "Crime and Law", "vamos": "#Vamos",
+    "drama punkt tv": "Drama.TV", "zwe": "RTLZWEI",
+}  # fmt: skip
+
+
+async def test_a_name_is_found_as_it_is_spoken(hass, rig):
+    favourites = [{"name": name, "channel": str(n)} for n, name in enumerate(LINE_UP)]
+    tv = await rig.add_tv(favourites=favourites, voice_search=True)
+    for said, name in SAID.items():
+        data = {"entity_id": PLAYER, "search_query": said}
+        found = await hass.services.async_call(
+            "media_player", "search_media", data, True, return_response=True
+        )
+        assert next((item.title for item in found[PLAYER].result), None) == name, said
+    await rig.call("play_media", media_content_type="channel", media_content_id="Sat 1")
+    assert tv.done == ["ma 000410"]

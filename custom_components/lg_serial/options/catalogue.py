@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from operator import itemgetter
 import re
 
 from homeassistant.components.media_player import BrowseMedia, MediaClass, MediaType
 
-from ..protocol import InputError, Profile, fold
+from ..protocol import InputError, Profile, is_channel_number
+from .spoken import Likeness, likeness
 from .stored import Favourite, Options
 
 # The media type of an input.
@@ -44,22 +46,19 @@ class Catalogue:
         return browse(self._favourites, title)
 
     def search(self, spoken: str) -> list[BrowseMedia]:
-        """Return exact names, then a channel number, then longer names."""
+        """Return whole names, then a channel number, then names with it in them.
+
+        Among equals, the owner's order decides.
+        """
         spoken = " ".join(spoken.casefold().split()).strip(".!?")
-        if not (wanted := fold(spoken)):
-            return []
         names = [
-            *(
-                (fold(f["name"]), MediaType.CHANNEL, f["name"])
-                for f in self._favourites
-            ),
-            *((fold(name), INPUT, name) for name in self._inputs),
+            *((MediaType.CHANNEL, item["name"]) for item in self._favourites),
+            *((INPUT, name) for name in self._inputs),
         ]
-        exact = [(kind, name) for key, kind, name in names if key == wanted]
-        longer = [item for item in names if wanted in item[0] and item[0] != wanted]
-        longer.sort(key=lambda item: (not item[0].startswith(wanted), len(item[0])))
-        found = [*exact, *self._number(spoken), *(item[1:] for item in longer)]
-        return [_item(kind, name) for kind, name in found[:_MOST_RESULTS]]
+        fits = [(fit, item) for item in names if (fit := likeness(item[1], spoken))]
+        fits += [(Likeness.BUT_FOR_SIGNS, item) for item in self._number(spoken)]
+        fits.sort(key=itemgetter(0))
+        return [_item(*item) for _, item in fits[:_MOST_RESULTS]]
 
     def _number(self, spoken: str) -> list[tuple[str, str]]:
         if self._tuner and (match := _SPOKEN_CHANNEL.fullmatch(spoken)):
@@ -70,9 +69,11 @@ class Catalogue:
 
 
 def find(favourites: Iterable[Favourite], typed: str) -> Favourite | None:
-    """Return the favourite of this name."""
-    wanted = fold(typed)
-    return next((item for item in favourites if fold(item["name"]) == wanted), None)
+    """Return the favourite of this name, as it is written or as it is said."""
+    worst = Likeness.AS_WRITTEN if is_channel_number(typed) else Likeness.BUT_FOR_SIGNS
+    fits = ((likeness(item["name"], typed), item) for item in favourites)
+    close = [(fit, item) for fit, item in fits if fit and fit <= worst]
+    return min(close, key=itemgetter(0))[1] if close else None
 
 
 def browse(favourites: Iterable[Favourite], title: str) -> BrowseMedia:

@@ -22,11 +22,12 @@ MAX_FAVOURITES = 2000
 class OptionError(Exception):
     """An option that cannot be stored: the message's key, and the value at fault."""
 
-    def __init__(self, key: str, value: str = "") -> None:
-        """Keep both."""
+    def __init__(self, key: str, value: str = "", **details: str) -> None:
+        """Keep both, and whatever else the message needs."""
         super().__init__(key)
         self.key = key
         self.value = value
+        self.details = details
         # The form's field that holds the value.
         self.field = "base"
 
@@ -82,13 +83,11 @@ def checked(options: Options, model: str, before: Options) -> Options:
     with about("favourites"):
         if len(options.favourites) > max(MAX_FAVOURITES, len(before.favourites)):
             raise OptionError("too_many_favourites", str(len(options.favourites)))
-        favourites = [_favourite(item, stored) for item in options.favourites]
+        favourites = [
+            checked_favourite(item, profile, options.tuner, stored)
+            for item in options.favourites
+        ]
         _no_twins((item["name"] for item in favourites), "duplicate_name")
-        for item in favourites:
-            try:
-                profile.tuner.encode(item["channel"], item.get("tuner", options.tuner))
-            except InputError as err:
-                raise OptionError("bad_favourite", item["name"]) from err
     return replace(options, favourites=favourites)
 
 
@@ -113,10 +112,20 @@ def _extra_source(
     return ExtraSource(name=name, code=code.hex())
 
 
-def _favourite(item: Favourite, stored: Collection[str]) -> Favourite:
-    if is_channel_number(name := _name(item["name"], stored)):
+def checked_favourite(
+    item: Favourite, profile: Profile, band: str, stored: Collection[str] = ()
+) -> Favourite:
+    """Return a favourite in its stored form, or raise OptionError."""
+    assert profile.tuner
+    name, channel = _name(item["name"], stored), item["channel"].strip()
+    # Asking for that number would then tune to another one.
+    if is_channel_number(name) and name != channel:
         raise OptionError("name_is_number", name)
-    return item | {"name": name, "channel": item["channel"].strip()}
+    try:
+        profile.tuner.encode(channel, item.get("tuner", band))
+    except InputError as err:
+        raise OptionError("bad_favourite", name) from err
+    return item | {"name": name, "channel": channel}
 
 
 def _no_twins(values: Iterable[str], key: str) -> None:

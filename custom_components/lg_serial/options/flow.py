@@ -1,5 +1,6 @@
 """The options form."""
 
+from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -12,13 +13,16 @@ from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
 
 from ..protocol import PROFILES, VOLUME, Profile, fold
-from ..texts import async_label, async_load_labels
-from .check import OptionError, about, checked
-from .paste import parse_favourites
+from ..texts import async_label, async_load_labels, async_name
+from .check import OptionError, about, checked, checked_favourite
+from .paste import read_lines
 from .stored import Favourite, Options
 
 ADVANCED = "advanced"
 PASTE = "paste_favourites"
+
+_LINES_NAMED = 5
+_LINE_SHOWN = 60
 
 TEXT = selector.TextSelector()
 BOOLEAN = selector.BooleanSelector()
@@ -127,13 +131,20 @@ def _schema(hass: HomeAssistant, profile: Profile, options: Options) -> probatio
         }
 
     advanced = section(probatio.Schema(with_defaults(rare)), {"collapsed": True})
+    # The list of favourites can be long, so nothing comes after it.
+    last = {key: common.pop(key) for key in (PASTE, "favourites") if key in common}
     return probatio.Schema(
-        with_defaults(common) | {probatio.Optional(ADVANCED): advanced}
+        with_defaults(common)
+        | {probatio.Optional(ADVANCED): advanced}
+        | with_defaults(last)
     )
 
 
 class LGOptionsFlow(OptionsFlowWithReload):
     """One form, with the rare options folded away."""
+
+    # The pasted text whose unusable lines have been named, and those lines.
+    _warned_of: tuple[str, list[str]] | None = None
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
@@ -143,8 +154,11 @@ class LGOptionsFlow(OptionsFlowWithReload):
         options = Options.load(stored)
         await async_load_labels(self.hass)
         schema = _schema(self.hass, options.profile(model), options)
+        name = {"name": async_name(self.hass, self.config_entry)}
         if user_input is None:
-            return self.async_show_form(step_id="init", data_schema=schema)
+            return self.async_show_form(
+                step_id="init", data_schema=schema, description_placeholders=name
+            )
 
         typed = {**stored, **user_input, **user_input.get(ADVANCED, {})}
         # What equals the model's own value keeps following the model.
@@ -165,20 +179,37 @@ class LGOptionsFlow(OptionsFlowWithReload):
                 step_id="init",
                 data_schema=self.add_suggested_values_to_schema(schema, user_input),
                 errors={field: err.key},
-                description_placeholders={"value": err.value},
+                description_placeholders=name | {"value": err.value, **err.details},
             )
         return self.async_create_entry(data=new.dump())
 
     def _with_pasted(self, options: Options, model: str, text: str) -> Options:
-        """Add a text's favourites. Those that are there already are no error."""
-        bands = {band for tuner in PROFILES[model].tuners for band in tuner.bands}
+        """Add a text's favourites. A second Submit leaves out what cannot be used."""
+        profile = options.profile(model)
         tuners = {
             fold(name): band
-            for band in bands
+            for tuner in profile.tuners
+            for band in tuner.bands
             for name in (band, async_label(self.hass, "tuner", band))
         }
-        favourites: dict[tuple[str, ...], Favourite] = {}
-        for item in (*options.favourites, *parse_favourites(text, tuners)):
-            same = fold(item["name"]), item["channel"], item.get("tuner", options.tuner)
-            favourites.setdefault(same, item)
+
+        def place(item: Favourite) -> tuple[str, str]:
+            return item["channel"], item.get("tuner", options.tuner)
+
+        favourites = {fold(item["name"]): item for item in options.favourites}
+        unusable = []
+        for line, found in read_lines(text, tuners):
+            with suppress(OptionError):
+                if item := found and checked_favourite(found, profile, options.tuner):
+                    # A name that is repeated keeps its first number.
+                    first = favourites.setdefault(fold(item["name"]), item)
+                    if place(first) == place(item):
+                        continue
+            unusable.append(line[:_LINE_SHOWN].replace("\t", " "))
+        if unusable and self._warned_of != (text, unusable):
+            self._warned_of = text, unusable
+            named = '", "'.join(unusable[:_LINES_NAMED])
+            if more := len(unusable[_LINES_NAMED:]):
+                raise OptionError("unreadable_lines", named, more=str(more))
+            raise OptionError("unreadable_line", named)
         return replace(options, favourites=list(favourites.values()))

@@ -1,32 +1,37 @@
 """Reads favourites as people type them, or copy them from a sheet or a web page."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 import re
-from typing import NamedTuple
 import unicodedata
 
 from ..protocol import fold
 from .check import MAX_FAVOURITES, MAX_NAME, OptionError
 from .stored import Favourite
+from .table import ENDS_IN_DECIMAL, NUMBER, SHEET_ERROR, read_table
 
 _MAX_LINE = 2 * MAX_NAME
-_NUMBER = r"(?:#|ch\.? ?)?(?P<number>[0-9]+(?:[-.][0-9]+)?)"
-_CELL = r" ?[\t;|,][\t;|, ]*"
+# A title, and a heading of two rows.
+_MOST_HEADINGS = 5
+# The most words in a tuner's name, in any language.
+_TUNER_WORDS = 4
+_CELL = r" ?[\t;|,][\t;|, ]*+"
 _MARK = r"(?: ?[:=] ?| - )"
-# From the surest way of setting a number apart to the least sure: a line is read in
-# the first that fits. Each has a pattern for the number first, and one for it last.
+_CUT = re.compile(rf"{_CELL}|{_MARK}| \(?")
+# From the surest way of setting a number apart to the least sure. Each has a pattern
+# for the number first, and one for it last.
 _FORMS = [
     tuple(re.compile(pattern, re.IGNORECASE) for pattern in pair)
     for pair in (
-        (rf"{_NUMBER}\.?{_CELL}(?P<name>.+)", rf"(?P<name>.+?){_CELL}{_NUMBER}"),
+        (rf"{NUMBER}\.?{_CELL}(?P<name>.+)", rf"(?P<name>.+?){_CELL}{NUMBER}"),
         (
-            rf"{_NUMBER}(?:{_MARK}|\) ?|\. )(?P<name>.+)",
-            rf"(?P<name>.+?)(?:{_MARK}| ?\(){_NUMBER}\)?",
+            rf"{NUMBER}(?:{_MARK}|\) ?|\. )(?P<name>.+)",
+            rf"(?P<name>.+?)(?:{_MARK}| ?\(){NUMBER}\)?",
         ),
-        (rf"{_NUMBER} (?P<name>.+)", rf"(?P<name>.+?) {_NUMBER}"),
+        (rf"{NUMBER} (?![,:=-] )(?P<name>.+)", rf"(?P<name>.*?[^,:=-]) {NUMBER}"),
     )
 ]
+_BY_SPACE = len(_FORMS) - 1
 # Only a heading has one of these and no number. A lone "channel" may end a name.
 _HEADING = re.compile(
     r"\b(name|naam|nom|nombre|number|nummer|n[uú]m[eé]ro|no|nr|lcn|list|channels"
@@ -35,59 +40,97 @@ _HEADING = re.compile(
     re.IGNORECASE,
 )
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "-"))
+# Persian and Indic names need these between their letters.
+_JOINERS = "\u200c\u200d"
+_STRAY_JOINER = re.compile(
+    rf"(?<![^\x00-\x7f])[{_JOINERS}]+|[{_JOINERS}]+(?![^\x00-\x7f])"
+)
+
+# By form, and by which end the number is at: 0 is first.
+type _Readings = dict[tuple[int, int], Favourite]
 
 
-class _Line(NamedTuple):
-    form: int
-    # By which end the number is at: 0 is first.
-    readings: dict[int, Favourite]
+def read_lines(
+    text: str, tuners: Mapping[str, str]
+) -> list[tuple[str, Favourite | None]]:
+    """Return each line but the headings, with its favourite if it can be read.
 
-
-def parse_favourites(text: str, tuners: Mapping[str, str]) -> list[Favourite]:
-    """Return the favourites in a text. `tuners` gives a tuner by each of its names."""
+    `tuners` gives a tuner by each of its names.
+    """
     if len(text) > MAX_FAVOURITES * _MAX_LINE:
         raise OptionError("text_too_long")
     typed = [line for line in text.splitlines() if any(map(str.isalnum, line))]
-    if len(typed) > MAX_FAVOURITES + 1:
+    if len(typed) > MAX_FAVOURITES + _MOST_HEADINGS:
         raise OptionError("too_many_favourites", str(len(typed)))
-    lines: list[_Line] = []
-    for index, line in enumerate(map(_tidy, typed), 1):
-        if found := len(line) <= _MAX_LINE and _read(line, tuners):
-            lines.append(found)
-        elif lines or index == len(typed) or not _HEADING.search(line[:_MAX_LINE]):
-            raise OptionError("unreadable_line", line[:60].replace("\t", " "))
-    # "5 USA 21" can be read both ways. The other lines of its form decide.
-    votes = Counter((form, *ends) for form, ends in lines if len(ends) == 1)
-    return [
-        readings[max(readings, key=lambda end: votes[form, end])]
-        for form, readings in lines
-    ]
+    # Excel puts a line such as "sep=;" at the top.
+    lines = [n for n in map(_tidy, typed) if not re.fullmatch(r"\W*sep=\W*", n)]
+    if not (rows := read_table(lines, tuners)):
+        return _read_free_text(lines, tuners)
+    # A table may have a title and no heading.
+    is_title = not re.search(_CELL, rows[0][0]) and _is_heading(rows[0][0])
+    return rows[is_title:]
+
+
+def parse_favourites(text: str, tuners: Mapping[str, str]) -> list[Favourite]:
+    """Return the favourites in a text, all of whose lines must be readable."""
+    found = read_lines(text, tuners)
+    for line, item in found:
+        if item is None:
+            raise OptionError("unreadable_line", line)
+    return [item for _, item in found if item]
 
 
 def _tidy(line: str) -> str:
-    line = "".join(c for c in line if unicodedata.category(c) != "Cf")
-    line = re.sub(r"[^\S\t]+", " ", line.translate(_DASHES).replace('"', ""))
-    return re.sub(r"^[-*\u2022] ", "", line.strip("\t;|, "))
+    if not line.isascii():
+        line = unicodedata.normalize("NFC", line).translate(_DASHES)
+        kept = (c for c in line if unicodedata.category(c) != "Cf" or c in _JOINERS)
+        line = _STRAY_JOINER.sub("", "".join(kept))
+    return re.sub(r"^[-*\u2022] ", "", re.sub(r"[^\S\t]+", " ", line).strip(" "))
 
 
-def _read(line: str, tuners: Mapping[str, str]) -> _Line | None:
-    for cut in re.finditer(rf"{_CELL}|{_MARK}| \(?", line):
-        word = line[cut.end() :].rstrip(")")
+def _read_free_text(
+    lines: Sequence[str], tuners: Mapping[str, str]
+) -> list[tuple[str, Favourite | None]]:
+    bare = (line.replace('"', "").strip("\t;|, ") for line in lines)
+    found = [_read(line, tuners) if len(line) <= _MAX_LINE else {} for line in bare]
+    first = next((index for index, readings in enumerate(found) if readings), 0)
+    start = max((i + 1 for i in range(first) if _is_heading(lines[i])), default=0)
+    # "5 USA 21" can be read both ways. The way that fits most lines decides.
+    votes = Counter(way for readings in found for way in readings)
+    ends = Counter(end for readings in found for end in {end for _, end in readings})
+
+    def best(readings: _Readings) -> Favourite | None:
+        if not readings:
+            return None
+        form, end = max(readings, key=lambda way: votes[way])
+        # Among lines that start with a number, "Channel 4" has lost its own.
+        is_odd = form == _BY_SPACE and ends[1 - end] > 2 * ends[end]
+        is_odd &= all(end == other for _, other in readings)
+        return None if is_odd else readings[form, end]
+
+    return [(lines[i], best(found[i])) for i in range(start, len(lines))]
+
+
+def _is_heading(line: str) -> bool:
+    return bool(_HEADING.search(line[:_MAX_LINE])) and not SHEET_ERROR.search(line)
+
+
+def _read(line: str, tuners: Mapping[str, str]) -> _Readings:
+    for cut in [*_CUT.finditer(line)][-_TUNER_WORDS:] if tuners else ():
+        word = fold(line[cut.end() :].rstrip(")"))
         # "BBC Radio" is a name. After a number, or set apart, the word is a tuner.
-        in_name = cut[0] == " " and line[cut.start() - 1].isalpha()
-        tuner = None if in_name and fold(word) == "radio" else tuners.get(fold(word))
-        if tuner and (found := _read(line[: cut.start()], {})):
-            for reading in found.readings.values():
-                reading["tuner"] = tuner
+        in_name = word == "radio" and cut[0] == " " and line[cut.start() - 1].isalpha()
+        if word in tuners and not in_name and (found := _read(line[: cut.start()], {})):
+            for reading in found.values():
+                reading["tuner"] = tuners[word]
             return found
-    for form, patterns in enumerate(_FORMS):
-        readings = {
-            end: Favourite(name=match["name"], channel=match["number"])
-            for end, pattern in enumerate(patterns)
-            # A further column would be part of the name.
-            if (match := pattern.fullmatch(line))
-            and not re.search(r"[\t;|]", match["name"])
-        }
-        if readings:
-            return _Line(form, readings)
-    return None
+    return {
+        (form, end): Favourite(name=match["name"], channel=match["number"])
+        for form, patterns in enumerate(_FORMS)
+        for end, pattern in enumerate(patterns)
+        if (form or not ENDS_IN_DECIMAL.fullmatch(line))
+        and (match := pattern.fullmatch(line))
+        # A further column would be part of the name.
+        and not re.search(r"[\t;|]", match["name"])
+        and not SHEET_ERROR.search(match["name"])
+    }

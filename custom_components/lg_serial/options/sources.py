@@ -15,6 +15,10 @@ _BUILT_IN = {
     **{f"hdmi{n}": (f"HDMI {n}", 0x8F + n) for n in (1, 2, 3, 4)},
     "rgb_pc": ("RGB", 0x60),
 }
+# Besides HDMI and the inputs that an owner has named.
+_COMMON = ("TV", "DisplayPort", "USB-C")
+# So many inputs are shown on the card, however rare they are.
+_FEW = 4
 
 
 def built_in_names(profile: Profile) -> list[Rename]:
@@ -85,6 +89,24 @@ class Sources:
     def shown(self, source: str) -> str:
         """Return the owner's name for an input."""
         return self._shown.get(source, source)
+
+    def title(self, source: str) -> str:
+        """Return that name, unless it is one of the built-in integration's keys."""
+        name = self.shown(source)
+        return _BUILT_IN[name][0] if name in _BUILT_IN else name
+
+    def by_use(self) -> tuple[list[str], list[str]]:
+        """Return the inputs that an owner reaches for, best first, and the rest."""
+
+        def rank(name: str) -> int:
+            source = self.find(name)
+            if name != source and name not in _BUILT_IN:
+                return 0
+            return 1 if source.startswith("HDMI") else 2 if source in _COMMON else 3
+
+        ranked = sorted(self.listed, key=rank)
+        rare = [name for name in ranked[_FEW:] if rank(name) == 3]
+        return [name for name in ranked if name not in rare], rare
 
     def find(self, typed: str) -> str:
         """Return the profile's name for what was typed, or the text as it is."""

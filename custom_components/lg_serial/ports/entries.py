@@ -7,9 +7,9 @@ from homeassistant.components.usb import async_get_serial_port_consumers
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import device_registry as dr
 
 from ..const import DOMAIN
+from ..texts import async_name
 from .identity import async_identify
 from .spelling import is_shared_proxy
 
@@ -74,9 +74,5 @@ def async_names(
     hass: HomeAssistant, entries: Iterable[ConfigEntry], *, markdown: bool = True
 ) -> str:
     """Return the names by which the owner knows these sets, by default for Markdown."""
-    names = []
-    for entry in entries:
-        devices = dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
-        names.append((devices and devices[0].name_by_user) or entry.title)
-    text = ", ".join(names)
+    text = ", ".join(async_name(hass, entry) for entry in entries)
     return _MARKUP.sub(r"\\\g<0>", text) if markdown else text
