@@ -1,7 +1,11 @@
-"""Keeps the imports of earlier releases working. Nothing else uses this."""
+"""Keeps the names of earlier releases working. Nothing else uses this."""
 
+from functools import wraps
 from pkgutil import resolve_name
 import sys
+from typing import Any
+
+from .protocol import Profile
 
 _STEPS = "protocol.display.power.steps"
 
@@ -78,3 +82,35 @@ def install(package: str = __package__) -> None:
         setattr(sys.modules[parent], name, target)
         if colon == ".":
             sys.modules[f"{package}.{old}"] = target
+    _restore_profile(resolve_name(f"{package}.protocol.models.profile:Telltale"))
+
+
+def _restore_profile(telltale: Any) -> None:
+    """Give `Profile` the two fields of 1.1 that are now part of each telltale."""
+    build = Profile.__init__
+
+    @wraps(build)
+    def init(
+        self: Profile,
+        *,
+        telltale_floor: int | None = None,
+        confirmation: str | None = None,
+        **fields: Any,
+    ) -> None:
+        above = () if telltale_floor is None else range(telltale_floor + 1, 256)
+        fields["telltales"] = tuple(
+            telltale(one, above, confirmation) if isinstance(one, str) else one
+            for one in fields.get("telltales", ())
+        )
+        build(self, **fields)
+
+    def floor(self: Profile) -> int | None:
+        ranges = (t.values for t in self.telltales if isinstance(t.values, range))
+        return next((values.start - 1 for values in ranges), None)
+
+    def confirmation(self: Profile) -> str | None:
+        return next((one.confirmed_by for one in self.telltales), None)
+
+    setattr(Profile, "__init__", init)  # noqa: B010
+    for name, getter in (("telltale_floor", floor), ("confirmation", confirmation)):
+        setattr(Profile, name, property(getter))

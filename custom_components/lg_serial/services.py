@@ -2,7 +2,6 @@
 
 import asyncio
 from functools import partial
-from typing import Any
 
 import probatio
 
@@ -16,13 +15,12 @@ from homeassistant.core import (
 )
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv, service
-from homeassistant.helpers.entity import Entity
-from homeassistant.helpers.entity_platform import async_get_platforms
 
 from . import walls
 from .const import DOMAIN
 from .entity import LGEntity
 from .protocol import refusal
+from .targets import async_targeted
 
 ATTR_DATA = "data"
 ATTR_KEY = "key"
@@ -37,12 +35,7 @@ def async_setup_services(hass: HomeAssistant) -> None:
     register("leave_wall", walls.async_leave_wall, walls.LEAVE_SCHEMA)
     register(
         "press_key",
-        partial(
-            service.batched_entity_service_call,
-            hass,
-            partial(_players_and_remotes, hass),
-            _press_key,
-        ),
+        _press_key,
         cv.make_entity_service_schema({probatio.Required(ATTR_KEY): cv.string}),
     )
     service.async_register_platform_entity_service(
@@ -61,17 +54,9 @@ def async_setup_services(hass: HomeAssistant) -> None:
     )
 
 
-def _players_and_remotes(hass: HomeAssistant) -> dict[str, Entity]:
-    return {
-        entity_id: entity
-        for platform in async_get_platforms(hass, DOMAIN)
-        if platform.domain in (Platform.MEDIA_PLAYER, Platform.REMOTE)
-        for entity_id, entity in platform.entities.items()
-    }
-
-
-async def _press_key(entities: list[Any], call: ServiceCall) -> None:
+async def _press_key(call: ServiceCall) -> None:
     """Press a key once on each set, though an area holds its player and its remote."""
+    entities = await async_targeted(call, Platform.MEDIA_PLAYER, Platform.REMOTE)
 
     async def press(entity: LGEntity) -> None:
         entity.async_set_context(call.context)

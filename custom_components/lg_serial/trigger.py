@@ -18,6 +18,7 @@ from homeassistant.core import CALLBACK_TYPE, Context, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import config_validation as cv, entity_registry as er
 from homeassistant.helpers.target import (
+    TargetEntityChangeTracker,
     TargetSelection,
     async_extract_referenced_entity_ids,
 )
@@ -25,6 +26,7 @@ from homeassistant.helpers.trigger import (
     PluggableAction,
     Trigger,
     TriggerActionRunner,
+    TriggerActionType,
     TriggerConfig,
     TriggerNotTriggeredReporter,
 )
@@ -91,41 +93,69 @@ class TurnOnTrigger(Trigger):
         run_action: TriggerActionRunner,
         did_not_trigger: TriggerNotTriggeredReporter | None = None,
     ) -> CALLBACK_TYPE:
-        """Plug the automation into each set that the target names."""
+        """Plug the automation into each set that the target holds, now or later."""
 
         async def run(
             run_variables: dict[str, Any], context: Context | None = None
         ) -> None:
             await run_action(run_variables, DESCRIPTION, context)
 
-        removers = [
-            PluggableAction.async_attach_trigger(
-                self._hass, turn_on_trigger(device_id), run, {ATTR_DEVICE_ID: device_id}
+        target = self._target
+        tracker = _SetTracker(self._hass, target, run)
+        # Sets may join an area or a label later. What is named cannot become one.
+        if not (
+            tracker.sets() or target.area_ids or target.floor_ids or target.label_ids
+        ):
+            raise HomeAssistantError(
+                translation_domain=DOMAIN, translation_key="no_set_targeted"
             )
-            for device_id in self._device_ids()
-        ]
+        return await tracker.async_setup()
 
-        @callback
-        def remove() -> None:
-            while removers:
-                removers.pop()()
 
-        return remove
+class _SetTracker(TargetEntityChangeTracker):
+    """Keeps an automation plugged into the sets that its target holds."""
 
-    def _device_ids(self) -> set[str]:
+    def __init__(
+        self, hass: HomeAssistant, target: TargetSelection, run: TriggerActionType
+    ) -> None:
+        super().__init__(hass, target, lambda entity_ids: entity_ids)
+        self._run = run
+        self._removers: dict[str, CALLBACK_TYPE] = {}
+        self._named: set[str] = set()
+
+    def sets(self) -> set[str]:
+        """Return the device IDs. One whose player was named outlasts a rename."""
+        found = async_extract_referenced_entity_ids(self._hass, self._target_selection)
+        self._named |= self._devices_of(found.referenced)
+        return self._named | self._devices_of(found.indirectly_referenced)
+
+    def _devices_of(self, entity_ids: set[str]) -> set[str]:
         # The registry knows a set whether or not its entry has loaded yet.
-        found = async_extract_referenced_entity_ids(self._hass, self._target)
-        entities = map(
-            er.async_get(self._hass).async_get,
-            found.referenced | found.indirectly_referenced,
-        )
-        if ids := {
+        entities = map(er.async_get(self._hass).async_get, entity_ids)
+        return {
             e.device_id for e in entities if e and e.platform == DOMAIN and e.device_id
-        }:
-            return ids
-        raise HomeAssistantError(
-            translation_domain=DOMAIN, translation_key="no_set_targeted"
-        )
+        }
+
+    @callback
+    @override
+    def _handle_entities_update(self, tracked_entities: set[str]) -> None:
+        self._plug_into(self.sets())
+
+    @override
+    def _unsubscribe(self) -> None:
+        super()._unsubscribe()
+        self._plug_into(set())
+
+    def _plug_into(self, sets: set[str]) -> None:
+        for device_id in self._removers.keys() - sets:
+            self._removers.pop(device_id)()
+        for device_id in sets - self._removers.keys():
+            self._removers[device_id] = PluggableAction.async_attach_trigger(
+                self._hass,
+                turn_on_trigger(device_id),
+                self._run,
+                {ATTR_DEVICE_ID: device_id},
+            )
 
 
 async def async_get_triggers(hass: HomeAssistant) -> dict[str, type[Trigger]]:

@@ -5,14 +5,12 @@ from collections.abc import Awaitable, Iterable, Sequence
 
 import probatio
 
-from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.config_entries import ConfigEntryState
-from homeassistant.const import Platform
+from homeassistant.const import ENTITY_MATCH_ALL, Platform
 from homeassistant.core import ServiceCall
 from homeassistant.exceptions import (
     HomeAssistantError,
     ServiceValidationError,
-    Unauthorized,
 )
 from homeassistant.helpers import config_validation as cv, entity_registry as er
 from homeassistant.helpers.target import (
@@ -24,6 +22,7 @@ from .const import DOMAIN
 from .coordinator import LGCoordinator
 from .entity import translated
 from .protocol import LGError
+from .targets import async_check_permission, async_targeted
 
 ATTR_DISPLAYS = "displays"
 ATTR_COLUMNS = "columns"
@@ -66,12 +65,10 @@ async def async_join_wall(call: ServiceCall) -> None:
 async def async_leave_wall(call: ServiceCall) -> None:
     """Turn tiling off. An area may hold other things too, which are passed over."""
     found = async_extract_referenced_entity_ids(call.hass, TargetSelection(call.data))
-    named, nearby = set(found.referenced), found.indirectly_referenced
-    if call.data.get("entity_id") == "all":
-        named, nearby = set(), set(call.hass.states.async_entity_ids())
-    for entity_id in nearby:
-        if (one := _set_of(call, entity_id)) and one.display.profile.wall_size:
-            named.add(entity_id)
+    named = found.referenced - {ENTITY_MATCH_ALL}
+    for player in await async_targeted(call, Platform.MEDIA_PLAYER):
+        if player.display.profile.wall_size:
+            named.add(player.entity_id)
     if not named:
         raise _refused("wall_no_target")
     sets = await _sets_that_tile(call, sorted(named))
@@ -93,14 +90,9 @@ def _set_of(call: ServiceCall, entity_id: str) -> LGCoordinator | None:
 async def _sets_that_tile(
     call: ServiceCall, entity_ids: Iterable[str]
 ) -> list[LGCoordinator]:
-    user_id = call.context.user_id
-    user = await call.hass.auth.async_get_user(user_id) if user_id else None
     sets = []
     for entity_id in entity_ids:
-        if user_id and not (
-            user and user.permissions.check_entity(entity_id, POLICY_CONTROL)
-        ):
-            raise Unauthorized(call.context, entity_id=entity_id)
+        await async_check_permission(call, entity_id)
         if (one := _set_of(call, entity_id)) is None:
             raise _refused("wall_not_a_set", entity_id=entity_id)
         if not one.display.profile.wall_size:

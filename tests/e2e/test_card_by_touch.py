@@ -207,7 +207,8 @@ def look_at_them(phone):
     }
     phone.ui.ask("lovelace/config/save", url_path="the-den", config={"views": [view]})
     phone.ui.open("the-den/0")
-    phone.says("On")
+    phone.ui.sees("Digits and colours", "three-cards")
+    expect(phone.page.get_by_text("Digits and colours")).to_have_count(3)
     pictures("on")
     for set_id in (1, 2, 3):
         phone.cable.type(f"{set_id} ka 00")
@@ -216,6 +217,7 @@ def look_at_them(phone):
     phone.home.api("services/media_player/turn_on", {"entity_id": "all"})
     phone.says("Starting")
     pictures("starting")
+    expect(phone.page.get_by_role("status").filter(has_text="On")).to_have_count(3)
     phone.cable.type("unplug")
     phone.says("Unavailable")
     pictures("unavailable")

@@ -101,9 +101,17 @@ def build_a_scene(ui, cable, home):
     assert attribute(home, "media_title") == "HDMI 2"
 
 
+def leave_the_wall_but_for_one(cable, home):
+    before = len(cable.received())
+    target = {"entity_id": "all", "exclude": {"entity_id": f"{PLAYER}_2"}}
+    home.api("services/lg_serial/leave_wall", target)
+    assert [f for f in cable.received()[before:] if f[:2] == "dd"] == ["dd 03 00"]
+
+
 def test_household(cable, home, ui):
     add_the_cable(ui, cable, home)
     build_an_automation(ui, cable, home)
     build_a_scene(ui, cable, home)
+    leave_the_wall_but_for_one(cable, home)
     home.stop()
     assert complaints(home.log.read_text()) == []

@@ -5,6 +5,7 @@ import asyncio
 import pytest
 
 from homeassistant.core import Context
+from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import entity_registry as er
 from simulator import TV
 from tests.helpers.rig import DOMAIN, PLAYER, REMOTE, SECOND, fails_with
@@ -94,3 +95,13 @@ async def test_a_renamed_entity_goes_on_working(hass, rig, tv):
     assert rig.attr("source", "media_player.den") == "HDMI 2"
     await press(hass, "ok", entity_id="media_player.den")
     assert tv.done == ["mc 44"]
+
+
+async def test_press_key_is_for_those_who_may_control(
+    hass, rig, tv, hass_read_only_user
+):
+    context = Context(user_id=hass_read_only_user.id)
+    await press(hass, "ok", context, entity_id="all")
+    with pytest.raises(Unauthorized):
+        await press(hass, "ok", context, entity_id=PLAYER)
+    assert rig.writes == []

@@ -2,11 +2,14 @@
 
 import asyncio
 import fcntl
+from importlib import import_module
 import os
+import sys
 from unittest.mock import patch
 
 import pytest
 
+from custom_components.lg_serial import ports
 from custom_components.lg_serial.protocol import Bus
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import issue_registry as ir
@@ -261,3 +264,14 @@ async def test_a_by_id_link_is_followed_although_the_other_name_opened_the_port(
     await asyncio.sleep(4.5)
     await stranger.unplug()
     assert (stranger.cable.received, rig.state()) == ([], "on")
+
+
+async def test_a_rename_inside_serialx_stops_no_port(rig, monkeypatch):
+    monkeypatch.delattr("serialx.platforms.serial_rfc2217.RFC2217SerialTransport")
+    for module in ("rfc2217", "transport"):
+        monkeypatch.delitem(sys.modules, f"{ports.__name__}.{module}", raising=False)
+    monkeypatch.setattr(ports, "transport", ports.transport)
+    transport = import_module(f"{ports.__name__}.transport")
+    with patch("serialx.open_serial_connection") as opening:
+        await transport.open_port("rfc2217://127.0.0.1:4001")
+    assert opening.call_args.kwargs["transport_cls"] is None

@@ -6,6 +6,12 @@ import pytest
 from pytest_homeassistant_custom_component.common import async_get_device_automations
 
 from homeassistant.components.device_automation import DeviceAutomationType
+from homeassistant.helpers import (
+    area_registry as ar,
+    device_registry as dr,
+    entity_registry as er,
+    label_registry as lr,
+)
 from simulator import Fault
 from tests.helpers.household import (
     TRIGGER,
@@ -290,3 +296,38 @@ async def test_a_start_by_the_trigger_may_take_45_seconds(hass, rig):
     await rig.call("turn_on")
     await asyncio.sleep(70)
     assert seen == ["off", "on"]
+
+
+@pytest.mark.parametrize("kind", ["area", "label"])
+async def test_the_trigger_follows_sets_that_join_and_leave(hass, rig, kind):
+    tv = await rig.add_tv(in_standby(ready_time=1))
+    if kind == "area":
+        key = ar.async_get(hass).async_get_or_create("Den").id
+        joined, left = {"area_id": key}, {"area_id": None}
+    else:
+        key = lr.async_get(hass).async_create("Asleep").label_id
+        joined, left = {"labels": {key}}, {"labels": set()}
+    trigger = {"trigger": "lg_serial.turn_on", "target": {f"{kind}_id": key}}
+    calls = await wake_with_automation(hass, trigger, lambda: asyncio.sleep(0))
+    for change in (joined, left):
+        dr.async_get(hass).async_update_device(rig.registered()[0].device_id, **change)
+        await rig.call("turn_on")
+        await asyncio.sleep(40)
+        tv.switch(on=False)
+        await asyncio.sleep(20)
+        assert len(calls) == 1
+
+
+async def test_the_trigger_outlasts_a_rename_and_ends_with_its_automation(hass, rig):
+    tv = await rig.add_tv(in_standby(ready_time=1))
+    calls = await wake_by_infrared(hass, tv)
+    er.async_get(hass).async_update_entity(PLAYER, new_entity_id="media_player.den")
+    for _ in range(2):
+        await asyncio.sleep(20)
+        await rig.call("turn_on", "media_player.den")
+        await asyncio.sleep(20)
+        tv.switch(on=False)
+        await hass.services.async_call(
+            "automation", "turn_off", {"entity_id": "all"}, True
+        )
+    assert len(calls) == 1

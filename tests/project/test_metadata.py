@@ -1,5 +1,6 @@
 """What can be checked here of hassfest's and HACS's rules."""
 
+import ast
 from dataclasses import fields
 from importlib import import_module
 import json
@@ -60,8 +61,20 @@ def test_manifest():
     ]
     assert AwesomeVersion(MANIFEST["version"]).strategy == AwesomeVersionStrategy.SEMVER
     assert MANIFEST["requirements"] == ["serialx>=1.11.0"]
-    assert MANIFEST["dependencies"] == ["usb"]
-    assert MANIFEST["after_dependencies"] == ["esphome"]
+
+
+def test_every_imported_component_is_declared():
+    declared = {*MANIFEST["dependencies"], *MANIFEST["after_dependencies"]}
+    # hassfest lets an integration use these, and those that it has a file for.
+    free = {"device_automation", "frontend", "websocket_api"}
+    free |= {path.stem for path in INTEGRATION.glob("*.py")}
+    used = set()
+    for text in SOURCE.values():
+        used |= set(re.findall(r"homeassistant\.components\.(\w+)", text))
+        for node in ast.walk(ast.parse(text)):
+            if getattr(node, "module", None) == "homeassistant.components":
+                used |= {alias.name for alias in node.names}
+    assert used - free == declared
 
 
 def test_hacs_and_the_zip(tmp_path):

@@ -1,4 +1,4 @@
-"""Programs that were written against releases 1.0 and 1.1 keep working."""
+"""Programs that were written against earlier releases keep working."""
 
 from importlib import import_module
 from pathlib import Path
@@ -50,7 +50,7 @@ def test_every_name_is_where_it_was(module):
         assert old(f"{module}.{name}") is getattr(getattr(protocol, module), name)
 
 
-# Each module of the two releases, with its public classes and functions.
+# Each module of each release, with its public classes and functions.
 RELEASED = (Path(__file__).parent / "stored" / "imports.txt").read_text().splitlines()
 
 

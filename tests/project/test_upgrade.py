@@ -18,9 +18,10 @@ from homeassistant.helpers import (
     restore_state,
 )
 from homeassistant.setup import async_setup_component
-from simulator import TV
+from simulator import TV, Cable, PtyPort
 from tests.helpers.rig import DOMAIN
 
+OLD = "media_player.old_tv"
 RECORDINGS = {
     path.stem: path.read_text()
     for path in sorted((Path(__file__).parent / "stored").glob("*.json"))
@@ -33,13 +34,26 @@ def load_registries():
     return False
 
 
+@pytest.fixture
+async def other(rig):
+    port = PtyPort(Cable(tv := TV(set_id=9)), rig.folder / "other")
+    tv.commands["xb"] = ".."
+    port.cable.on_request = rig.cable.received.append
+    await port.plug()
+    yield port
+    await rig.close()
+    await port.unplug()
+
+
 def rows(storage, name, key):
     return storage[f"core.{name}"]["data"][key]
 
 
-@pytest.mark.parametrize(("release", "count"), [("1.0", 9), ("1.1", 12)])
-async def test_release(hass, rig, hass_storage, release, count):
+@pytest.mark.parametrize(("release", "count"), [("1.0", 9), ("1.1", 12), ("1.2", 14)])
+async def test_release(hass, rig, hass_storage, other, release, count):
     text = RECORDINGS[release].replace("/dev/serial/by-id/adapter", rig.port.url)
+    # 1.2 has a set on a second port, whose frames are collected with the others.
+    text = text.replace("/dev/serial/by-id/other", other.url)
     hass_storage.update(json.loads(text)["storage"])
     storage, sent = json.loads(text).values()
     entries = rows(storage, "config_entries", "entries")
@@ -75,11 +89,22 @@ async def test_release(hass, rig, hass_storage, release, count):
     restored = [
         row
         for row in storage["core.restore_state"]["data"]
-        if row["extra_data"] and row["state"]["entity_id"] != "media_player.lg_tv_3"
+        if row["state"]["attributes"].get("assumed_state")
+        and row["extra_data"]
+        and row["state"]["entity_id"] != "media_player.lg_tv_3"
     ]
-    assert len(restored) > 30
+    assert len(restored) >= 20
     for old in restored:
         assert rig.state(old["state"]["entity_id"]) == old["state"]["state"]
+
+    if dashboard := storage.get("lovelace"):
+        [card] = dashboard["data"]["config"]["views"][0]["cards"]
+        # The card finds the player by its device, and the inputs keep their old names.
+        assert er.async_get(hass).async_get(OLD).device_id == card["device"]
+        listed = [
+            data["source"] for _, e, data, _ in sent if e == OLD and "source" in data
+        ]
+        assert (rig.attr("source_list", OLD), "hdmi1" in listed) == (listed, True)
 
     assert len(sent) > 400
     for service, entity_id, data, frames in sent:

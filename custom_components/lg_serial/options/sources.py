@@ -1,5 +1,7 @@
 """The names under which an owner sees a set's inputs."""
 
+import re
+
 from ..protocol import SOURCE, Profile, fold
 from .stored import Options, Rename
 
@@ -15,6 +17,8 @@ _BUILT_IN = {
     **{f"hdmi{n}": (f"HDMI {n}", 0x8F + n) for n in (1, 2, 3, 4)},
     "rgb_pc": ("RGB", 0x60),
 }
+# Signage also has variants, such as "HDMI 2 (PC)".
+_PLAIN_HDMI = re.compile(r"HDMI( \d|/DVI)?")
 # Besides HDMI and the inputs that an owner has named.
 _COMMON = ("TV", "DisplayPort", "USB-C")
 # So many inputs are shown on the card, however rare they are.
@@ -102,7 +106,7 @@ class Sources:
             source = self.find(name)
             if name != source and name not in _BUILT_IN:
                 return 0
-            return 1 if source.startswith("HDMI") else 2 if source in _COMMON else 3
+            return 1 if _PLAIN_HDMI.fullmatch(source) else 2 if source in _COMMON else 3
 
         ranked = sorted(self.listed, key=rank)
         rare = [name for name in ranked[_FEW:] if rank(name) == 3]

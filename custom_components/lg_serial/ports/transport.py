@@ -1,11 +1,12 @@
 """Opens a port through serialx, and says why if that fails."""
 
+import asyncio
 import errno
+from importlib import import_module
 import re
-from typing import Any, override
+from typing import Any
 
 import serialx
-from serialx.platforms.serial_rfc2217 import RFC2217SerialTransport
 
 from ..const import LOGGER
 from ..protocol import PortError, Reason, Streams
@@ -34,29 +35,22 @@ _PROXY_FAULTS = {
     Reason.PORT_LOGIN: "InvalidAuth|Encryption",
 }
 
-# RFC 2217's SET-LINESTATE-MASK and SET-MODEMSTATE-MASK.
-_STATE_MASKS = (10, 11)
 
-
-class _Rfc2217Transport(RFC2217SerialTransport):
-    """Connects to ser2net 4.3 too, which is the one in Debian 12.
-
-    That version does not acknowledge the state masks, and serialx (1.11 to 1.15)
-    waits for it until it times out. An LG set uses no modem lines.
-    """
-
-    @override
-    async def _send_and_wait(self, cmd: Any) -> Any:
-        if cmd.CMD_ID in _STATE_MASKS:
-            return cmd
-        return await super()._send_and_wait(cmd)
+def _rfc2217_transport() -> Any:
+    """Return our transport, or None for serialx's own if ours no longer fits it."""
+    try:
+        return import_module(".rfc2217", __package__).Transport
+    except ImportError:
+        return None
 
 
 async def open_port(url: str) -> Streams:
     """Open a port. serialx's errors may quote the URL, so none is passed on."""
     if not spelling.is_well_formed(url):
         raise PortError(Reason.PORT_INVALID)
-    transport = _Rfc2217Transport if url.lower().startswith("rfc2217:") else None
+    transport = None
+    if url.lower().startswith("rfc2217:"):
+        transport = await asyncio.to_thread(_rfc2217_transport)
     try:
         return await serialx.open_serial_connection(
             url=url, baudrate=_BAUD_RATE, transport_cls=transport

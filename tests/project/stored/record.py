@@ -1,7 +1,8 @@
 """Records what a release stores and sends, in a file named after its version.
 
 Copy it to `tests/test_record.py` in a checkout of the release, and run it there. It
-made `1.1.json` at commit c7fc829, and that commit's copy made `1.0.json` at e25b8f0.
+made `1.2.json` at commit ee7d1ff. The copies in that commit and in c7fc829 made
+`1.1.json` and `1.0.json`.
 """
 
 import asyncio
@@ -9,7 +10,7 @@ import json
 from pathlib import Path
 
 import pytest
-from pytest_homeassistant_custom_component.common import flush_store
+from pytest_homeassistant_custom_component.common import MockConfigEntry, flush_store
 
 from custom_components.lg_serial.protocol.models import PROFILES
 from homeassistant.components.media_player import MediaPlayerEntityFeature as Feature
@@ -22,8 +23,8 @@ from homeassistant.helpers import (
     label_registry as lr,
     restore_state,
 )
-from simulator import TV
-from tests.helpers.flow import start, submit
+from simulator import TV, Cable, PtyPort
+from tests.helpers.flow import start, submit, suggested
 from tests.integration.test_options_flow import STORED, submit as submit_options
 from tools.package import INTEGRATION
 
@@ -33,6 +34,7 @@ OPTIONS = {
     "lu64": {"soundbar": True},
     "signage": {"poll_interval": 3},
 }
+OLD, OLD_ID = "media_player.old_tv", 9
 WEBOS = list(PROFILES).index("webos") + 1
 
 
@@ -91,6 +93,7 @@ async def test_record(hass, rig, hass_storage):
         rig.entries[1] = result["result"]
         if model in OPTIONS and set_id:
             await submit_options(hass, rig, **OPTIONS[model])
+    other = await take_over(hass, rig)
     entities = er.async_get(hass)
     entities.async_update_entity(
         "media_player.lg_tv_3", new_entity_id="media_player.den"
@@ -119,14 +122,43 @@ async def test_record(hass, rig, hass_storage):
         await flush_store(store._store)  # noqa: SLF001
     keys = ("config_entries", "device_registry", "entity_registry", "restore_state")
     storage = {f"core.{key}": hass_storage[f"core.{key}"] for key in keys}
+    card = {
+        "type": "custom:lg-serial-remote",
+        "device": entities.async_get(OLD).device_id,
+    }
+    storage["lovelace"] = {
+        "version": 1,
+        "key": "lovelace",
+        "data": {"config": {"views": [{"cards": [card]}]}},
+    }
     text = json.dumps(
         {"storage": storage, "sent": sent[len(sent) // 2 :]}, separators=(",", ":")
     )
     text = text.replace(rig.port.url, "/dev/serial/by-id/adapter").replace(
         "},{", "},\n{"
     )
+    text = text.replace(other.url, "/dev/serial/by-id/other")
+    await rig.close()
+    await other.unplug()
     path = Path(f"{VERSION.rpartition('.')[0]}.json")
     path.write_text(text.replace("],[", "],\n[") + "\n")  # noqa: ASYNC240
+
+
+async def take_over(hass, rig):
+    """Take a set on a second port over from the built-in integration."""
+    port = PtyPort(Cable(TV(set_id=OLD_ID)), rig.folder / "other")
+    port.cable.sets[OLD_ID].commands["xb"] = ".."
+    port.cable.on_request = rig.cable.received.append
+    port.cable.bytewise = False
+    await port.plug()
+    data = {"device": port.url, "set_id": OLD_ID}
+    entry = MockConfigEntry(domain="lg_tv_rs232", title="Old TV", data=data)
+    entry.add_to_hass(hass)
+    assert await hass.config_entries.async_setup(entry.entry_id)
+    result = await start(hass, port.url, OLD_ID)
+    while result["type"] == "form":
+        result = await submit(hass, result, **suggested(result))
+    return port
 
 
 async def load_everything(hass):

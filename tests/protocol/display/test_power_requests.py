@@ -1,9 +1,11 @@
 """Power does what was asked, whatever we believed."""
 
 import asyncio
+from contextlib import suppress
 
 import pytest
 
+from homeassistant.exceptions import HomeAssistantError
 from simulator import TV, Fault
 from tests.helpers.household import (
     in_standby,
@@ -655,3 +657,40 @@ async def test_turn_on_does_not_cut_a_restart_short(hass, rig):
     await rig.call("turn_on")
     await asyncio.sleep(90)
     assert (fired, tv.is_on) == ([], True)
+
+
+async def test_turn_off_follows_a_set_that_starts_between_its_read_and_its_frame(rig):
+    tv = await rig.add_tv(in_standby(reply_time=0.19), poll_interval=60)
+    asking = rig.start("turn_off")
+    await rig.next_request("ka 01 ff")
+    await asyncio.sleep(0.1)
+    tv.switch(on=True)
+    await asking
+    await asyncio.sleep(30)
+    assert not tv.is_on
+
+
+@pytest.mark.parametrize(
+    ("command", "on", "off"), [("mc", "c4", "c5"), ("ka", "01", "00")]
+)
+async def test_a_starts_late_ok_is_not_taken_for_that_of_the_stop(
+    rig, command, on, off
+):
+    tv = await rig.add_tv(in_standby(acknowledges_after_start=True, start_time=10))
+    for data in (on, off):
+        with suppress(HomeAssistantError):
+            await rig.raw(command, data)
+    await asyncio.sleep(60)
+    assert not tv.is_on
+
+
+async def test_a_set_that_was_wrongly_assumed_on_is_waited_for_once_it_answers(rig):
+    rig.pace = "slow"
+    tv = await rig.add_tv(in_standby(silent_in_standby=True))
+    await rig.call("turn_on")
+    tv.values["ka"] = "00"
+    await asyncio.sleep(70)
+    assert rig.attr("assumed_state")
+    await rig.call("turn_on")
+    await rig.call("volume_set", volume_level=0.3)
+    assert tv.done[-1] == "kf 1e"

@@ -3,7 +3,7 @@
 import { release } from "./hold.js";
 import { build, element, PARTS } from "./layout.js";
 import { STYLE } from "./style.js";
-import { DOMAIN, loadTexts, text } from "./texts.js";
+import { DOMAIN, loadTexts, text, useTexts } from "./texts.js";
 
 export { DOMAIN };
 
@@ -92,13 +92,20 @@ export const makeCard = () =>
     #update() {
       const [hass, { device, hide }] = [this.#hass, this.#config];
       if (!hass) return;
+      useTexts(hass);
       if (hass.entities[this.#entityId]?.device_id !== device) {
         const player = players(hass).find((one) => one.device_id === device);
         this.#entityId = player?.entity_id;
       }
       // New options or a new model reload the set, which shows as a change of state.
       const changed = this.#player?.last_changed;
-      const now = [this.#entityId, changed, hass.language, hide].join();
+      const now = [
+        this.#entityId,
+        changed,
+        hass.language,
+        text("card", "inputs"),
+        hide,
+      ].join();
       if (now !== this.#fetchedFor) this.#fetch(now);
       this.#show();
     }

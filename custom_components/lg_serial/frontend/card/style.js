@@ -41,7 +41,7 @@ export const STYLE = `
   .who { flex: 1; min-width: 0; position: relative; }
   header .about, header .about:enabled:hover, header .about:enabled:active {
     display: block; width: 100%; height: 20px; border-radius: 4px; background: none;
-    text-align: start; }
+    place-items: normal; text-align: start; }
   /* The status is part of the same target. */
   .about::after { content: ""; position: absolute; top: -6px; right: 0; bottom: -6px;
     left: 0; }

@@ -4,8 +4,14 @@ export const DOMAIN = "lg_serial";
 
 let localize = () => "";
 
+/** Take the frontend's texts. They grow when any card's request has been answered. */
+export function useTexts(hass) {
+  localize = hass.localize;
+}
+
 export async function loadTexts(hass) {
-  localize = await hass.loadBackendTranslation("selector", DOMAIN);
+  await hass.loadBackendTranslation("selector", DOMAIN);
+  useTexts(document.querySelector("home-assistant").hass);
 }
 
 export const text = (kind, name) =>

@@ -158,7 +158,7 @@ class Display:
             self._publisher,
             max_volume,
         )
-        self._limit = VolumeLimit(self._member, chain)
+        self.limit = VolumeLimit(self._member, chain)
         self._keypad = Keypad(
             profile,
             store,
@@ -166,7 +166,7 @@ class Display:
             room,
             dispatcher,
             poller,
-            self._limit,
+            self.limit,
             handover.pressed,
         )
         self._tracker = Tracker(*core, poller, self.power, readiness)
@@ -268,6 +268,11 @@ class Display:
         """Say whether something else can wake the set. Having no port is then off."""
         self._publisher.presenter.wakeable = wakeable
         self._changed()
+
+    @property
+    def coming(self) -> dict[str, Value]:
+        """The values as they will be once the writes that wait are done."""
+        return self._writer.coming
 
     @property
     def paused(self) -> bool:
@@ -389,7 +394,7 @@ class Display:
             if key == VOLUME or (key == MUTE and value):
                 self._room.drop_volume_steps()
             if key == VOLUME:
-                await self._limit.write(int(value))
+                await self.limit.write(int(value))
             else:
                 await self._writer.write(key, value)
         await self._see_effects({key})

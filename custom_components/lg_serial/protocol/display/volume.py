@@ -17,9 +17,20 @@ class VolumeLimit:
     _own: Member
     _chain: Chain
 
+    @property
+    def most(self) -> int:
+        """This display's own limit."""
+        return self._own.max_volume
+
+    @property
+    def ceiling(self) -> int:
+        """The highest level that may be written, by what is believed of the sets."""
+        running = (one for one in self._sets if one.store.state.is_on is not False)
+        return min([self.most, *map(self._limit, running)])
+
     async def write(self, level: int) -> None:
         """Write a level, or the highest that is allowed."""
-        level = min(level, self._own.max_volume)
+        level = min(level, self.most)
         if any(self._limit(one) < level for one in self._sets):
             # Which sets a frame to all of them reaches is known only in its turn.
             await self._own.dispatcher.wait_for_turn()
@@ -50,7 +61,7 @@ class VolumeLimit:
         return [one for one in self._chain.sets if one.writer.has(VOLUME)]
 
     def _limit(self, one: Member) -> int:
-        return min(self._own.max_volume, one.max_volume)
+        return min(self.most, one.max_volume)
 
     async def _running_below(self, level: int) -> list[Member]:
         """Return the sets that a frame may reach, and whose limit is below a level."""

@@ -75,14 +75,7 @@ class Procedures:
         # A set that is on already need not be left alone afterwards.
         worth_it = self._believed in (State.ON, State.STANDBY, State.UNHEARD)
         found = await self._read_first() if worth_it else None
-        if found is State.ON:
-            # `ka 01` is safe to repeat, so not even this reading withholds it.
-            await self._transmit()
-            # Silence may mean that its remote has turned it off just now.
-            if not self._lane.misses or (found := await self._read_first()) is State.ON:
-                return
-        if await self._send(found):
-            await self._follow()
+        await self._change(found)
 
     async def _wake(self) -> None:
         if not await self._reader.is_on_now(wait=True):
@@ -91,10 +84,19 @@ class Procedures:
 
     async def _stop(self) -> None:
         found = await self._read_first() if self._believed is State.STANDBY else None
-        # Only a set that has given a value can be believed when it says NG.
-        if found is State.STANDBY and self._belief.answers_reads:
+        await self._change(found)
+
+    async def _change(self, found: State | None) -> None:
+        """Send a start or a stop, and follow it unless the set was there already."""
+        goal = State.ON if self._request.on else State.STANDBY
+        # NG passes for standby, but a set that has never given a value may be running.
+        if found is goal and self._belief.answers_reads:
+            # It is safe to repeat, so not even this reading withholds it.
             await self._transmit()
-        elif await self._send(found):
+            # Silence may mean that the set's remote has changed it just now.
+            if not self._lane.misses or (found := await self._read_first()) is goal:
+                return
+        if await self._send(found):
             await self._follow()
 
     async def _toggle(self) -> None:
@@ -246,9 +248,14 @@ class Procedures:
         self._reader.log(
             "%s: send %d got %s", request, progress.sends, reply or "no reply"
         )
-        if self._has_arrived(reply):
+        data = request.frame.data if first and request.frame else bytes([request.on])
+        # An OK with other data is the late one of an earlier request.
+        if self._has_arrived(
+            None if reply and reply.ok and reply.data != data else reply
+        ):
             progress.acknowledge()
-        if request.caller_was_told:
+        if request.caller_was_told and request.on:
+            # A start that has been reported as failed must not come as a surprise.
             progress.send_no_more()
         return reply if reply and not reply.ok else None
 

@@ -77,7 +77,9 @@ class PowerReader:
             before.is_on is False
         ) or event is Event.TOLD_TO_RESTART:
             self._on_cycle()
-        if belief.state is State.ON and before.state is not State.ON:
+        # A set that was only assumed to be on, and now answers, may just have started.
+        was_on = before.state is State.ON and before.write_only == belief.write_only
+        if belief.state is State.ON and not was_on:
             first_contact = (
                 before.state is State.UNHEARD and not self._lane.link.has_failed
             )
