@@ -49,6 +49,7 @@ READINGS = {
         for text in (
             "My channels\n1,BBC One\n104,Channel 4",
             "Line-up of March;\nsep=;\nLCN;Name\n1;BBC One\n104;Channel 4",
+            "1.0,BBC One\n104.0,Channel 4",
             "sep=;\nLCN;Name\n1;BBC One\n104;Channel 4",
             "Channel,Channel\nNumber,Name\n1,BBC One\n104,Channel 4",
             "Row,Kind,Name,SID,LCN\n1,TV,BBC One,4164,1\n2,HD,Channel 4,8384,104",
@@ -90,6 +91,8 @@ UNUSABLE = [
     ("1,BBC One,DTV\n2,ITV,DTV\n3,NDR 90,3,DTV", "3,NDR 90,3,DTV", 2),
     ("1,BBC One\n2,ITV\n3,NDR 90,3", "3,NDR 90,3", 2),
     ("1 " + "a " * 9000, "1 " + "a " * 29, 0),
+    ("BBC One\t1\nITV\t3\nTotal\t4", "Total 4", 2),
+    ('1,BBC One\n2,ITV\n3,"Dave', '3,"Dave', 2),
     ("News, 2", "News, 2", 0),
     ("105 5", "105 5", 0),
     ("Far, 70000", "Far, 70000", 0),

@@ -171,7 +171,9 @@ class LGOptionsFlow(OptionsFlowWithReload):
             new = checked(Options.load(typed), model, options)
             if pasted := user_input.get(PASTE):
                 with about(PASTE):
-                    new = checked(self._with_pasted(new, model, pasted), model, options)
+                    new = checked(
+                        await self._with_pasted(new, model, pasted), model, options
+                    )
         except OptionError as err:
             # The frontend shows no error inside a section, but does above it.
             field = err.field if err.field in schema.schema else ADVANCED
@@ -183,7 +185,7 @@ class LGOptionsFlow(OptionsFlowWithReload):
             )
         return self.async_create_entry(data=new.dump())
 
-    def _with_pasted(self, options: Options, model: str, text: str) -> Options:
+    async def _with_pasted(self, options: Options, model: str, text: str) -> Options:
         """Add a text's favourites. A second Submit leaves out what cannot be used."""
         profile = options.profile(model)
         tuners = {
@@ -198,7 +200,8 @@ class LGOptionsFlow(OptionsFlowWithReload):
 
         favourites = {fold(item["name"]): item for item in options.favourites}
         unusable = []
-        for line, found in read_lines(text, tuners):
+        lines = await self.hass.async_add_executor_job(read_lines, text, tuners)
+        for line, found in lines:
             with suppress(OptionError):
                 if item := found and checked_favourite(found, profile, options.tuner):
                     # A name that is repeated keeps its first number.

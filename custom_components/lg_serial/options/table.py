@@ -33,6 +33,7 @@ _NAME_HEADINGS = (
     rf"{_CHANNEL}|station",
 )
 _HEADING = re.compile("|".join((*_NUMBER_HEADINGS, *_NAME_HEADINGS)))
+_TOTALS = ("total", "sum", "summe", "gesamt", "totaal")
 _HIGHEST_CHANNEL = 9999
 
 type Row = list[str]
@@ -60,9 +61,16 @@ def read_table(
     headings = [row for row in rows[:start] if len(row) > 1]
     if (columns := _columns(headings, rows[first:], width, tuners)) is None:
         return None
+    found = [_favourite(row, separator, width, columns, tuners) for row in rows[start:]]
+    # A sheet may write whole numbers as 97.0, and end with their sum.
+    if all(item["channel"].endswith(".0") for item in found if item):
+        found = [item and item | {"channel": item["channel"][:-2]} for item in found]
+    if found[-1] and fold(found[-1]["name"]) in _TOTALS:
+        found[-1] = None
+    # A line with a quote left open is a part of a cell that has several lines.
     return [
-        (line, _favourite(row, separator, width, columns, tuners))
-        for line, row in zip(lines[start:], rows[start:], strict=True)
+        (line, None if line.count('"') % 2 else item)
+        for line, item in zip(lines[start:], found, strict=True)
     ]
 
 
