@@ -4,6 +4,7 @@ import asyncio
 
 import pytest
 
+from homeassistant.core import Context
 from homeassistant.exceptions import HomeAssistantError
 from simulator import TV, Fault
 from simulator.download import load
@@ -22,6 +23,7 @@ from tests.helpers.rig import (
 from tools.model_tables import RECORDS
 
 FILM = {PLAYER: {"state": "on", "source": "HDMI 2"}, BACKLIGHT: "10"}
+FOR_ALL = {ALL: FILM[PLAYER] | {"volume_level": 0.5}, "number.tv_0_backlight": "10"}
 HDMI_2 = {"source": "HDMI 2"}
 MUTED = {"is_volume_muted": True}
 
@@ -390,10 +392,12 @@ async def test_tapping_on_for_all_sets_again_keeps_nothing_waiting_longer(rig):
 
 
 async def test_off_for_all_sets_drops_an_on_that_was_not_sent(rig):
-    [tv] = await chain(rig, TV())
+    [tv] = await chain(rig, quirky(silent_in_standby=True))
     await rig.call("turn_off", ALL)
     await rig.call("turn_on", ALL)
-    await rig.call("turn_off", ALL)
+    assert await rig.timed("turn_off", ALL) < 9
+    await asyncio.sleep(0.1)
+    assert rig.state() == "off"
     await asyncio.sleep(60)
     assert (set(tv.done), rig.state()) == ({"ka 00"}, "off")
 
@@ -443,14 +447,15 @@ async def test_an_input_for_all_sets_does_not_deafen_one_to_its_keys(rig):
 
 
 async def test_a_later_volume_for_all_sets_outlasts_that_one(rig):
-    rig.pace = "slow"
-    sets = await chain(rig, TV(), in_standby(set_id=2))
-    film = start_scene(rig, {ALL: {"state": "on", "volume_level": 0.5}})
-    await asyncio.sleep(0.1)
+    # With no picture to read again, the scene's volume follows its input at once.
+    plain = quirky(refused=TV().commands.keys() - {"ka", "kf", "kl", "xb"})
+    await chain(rig, plain)
+    film = start_scene(rig, FOR_ALL)
+    await asyncio.sleep(5)
     await rig.call("volume_set", volume_level=0.1)
     await asyncio.gather(film, rig.start("volume_set", ALL, volume_level=0.2))
     await asyncio.sleep(2)
-    assert [tv.values["kf"] for tv in sets] == ["14", "14"]
+    assert plain.values["kf"] == "14"
 
 
 async def test_taps_are_not_played_to_a_silent_set_beyond_their_limit(rig):
@@ -466,3 +471,94 @@ async def test_off_waits_one_settle_time_for_a_start_that_nothing_confirms(rig):
     await rig.add_tv(in_standby(wakes_by_serial=False, silent_in_standby=True))
     await rig.call("turn_on")
     assert await rig.timed("turn_off") < 10
+
+
+async def test_a_scene_for_all_sets_has_one_limit(rig):
+    running, _ = await chain(rig, TV(), in_standby(set_id=2, wakes_by_serial=False))
+    rig.cable.sets[2].usb_playback = True
+    asyncio.get_running_loop().call_later(
+        20, rig.cable.sets[2].values.update, {"ka": "01"}
+    )
+    async with asyncio.timeout(65):
+        await start_scene(rig, FOR_ALL)
+    await asyncio.sleep(1)
+    assert running.done[-3:] == ["xb 91", "kf 32", "mg 0a"]
+
+
+async def test_a_volume_that_an_off_has_ended_is_not_put_back(rig):
+    rig.pace = "slow"
+    [tv] = await chain(rig, in_standby())
+    film = start_scene(rig, FOR_ALL)
+    await asyncio.sleep(3)
+    ended = rig.start("volume_set", volume_level=0.1)
+    await asyncio.sleep(5)
+    await rig.call("turn_off")
+    await rig.call("turn_on")
+    await errors([film, ended])
+    await asyncio.sleep(40)
+    assert "kf 0a" not in tv.done
+
+
+async def test_a_script_that_repeats_a_setting_goes_to_the_back(hass, rig, slow):
+    async def script(context):
+        for level in (0.1, 0.3):
+            data = {"entity_id": PLAYER, "volume_level": level}
+            await hass.services.async_call(
+                "media_player", "volume_set", data, True, context
+            )
+
+    await rig.call("turn_on")
+    running = asyncio.create_task(script(Context()))
+    await asyncio.sleep(1)
+    await asyncio.gather(running, rig.start("volume_set", volume_level=0.5))
+    assert slow.values["kf"] == "1e"
+
+
+async def test_a_later_input_waits_for_all_of_a_scenes_stages(rig):
+    rig.pace = "slow"
+    tv = await rig.add_tv("signage")
+    film = start_scene(rig, FILM | {"select.lg_tv_picture_mode": "game"})
+    await asyncio.sleep(1)
+    await asyncio.gather(film, rig.start("select_source", source="HDMI 1"))
+    assert tv.done == ["ka 01", "xb 91", "dx 04", "mg 0a", "xb 90"]
+
+
+async def test_a_scenes_off_does_not_wait_for_its_own_settings(rig, slow):
+    await rig.call("turn_on")
+    await asyncio.sleep(5)
+    async with asyncio.timeout(2):
+        await start_scene(rig, {PLAYER: "off", "number.lg_tv_balance": "7"})
+    assert slow.done == ["ka 01", "ka 00"]
+
+
+async def test_keys_in_the_lane_are_not_sent_once_the_set_is_seen_off(rig, tv):
+    await rig.between_rounds()
+    tv.values["ka"] = "00"
+    reading = asyncio.create_task(rig.raw("ka", "ff"))
+    await rig.next_request("ka 01 ff")
+    await errors([rig.start("media_play") for _ in range(5)])
+    await reading
+    assert rig.count("mc") <= 1
+
+
+async def test_off_does_not_wait_for_each_tap_to_get_silence(rig):
+    tv = await rig.add_tv(quirky(ignored={"mc"}), poll_interval=60)
+    calls = await taps(rig, 8, "media_play")
+    assert await rig.timed("turn_off") < 10
+    await errors(calls)
+    assert not tv.is_on
+
+
+async def test_the_input_shows_that_a_set_without_our_first_reads_is_ready(rig):
+    await rig.add_tv(in_standby(ignored={"kl ff", "ke ff"}))
+    await rig.call("turn_on")
+    assert await rig.timed("media_play") < 12
+
+
+async def test_a_read_that_waits_is_not_sent_into_the_pause_after_an_input(rig):
+    rig.pace = "slow"
+    tv = await rig.add_tv()
+    await rig.between_rounds()
+    keys = [rig.start("volume_down") for _ in range(2)]
+    await asyncio.gather(*keys, rig.start("select_source", **HDMI_2))
+    assert "kf 01 ff" not in tv.missed

@@ -676,7 +676,9 @@ async def test_turn_off_follows_a_set_that_starts_between_its_read_and_its_frame
 async def test_a_starts_late_ok_is_not_taken_for_that_of_the_stop(
     rig, command, on, off
 ):
-    tv = await rig.add_tv(in_standby(acknowledges_after_start=True, start_time=10))
+    tv = await rig.add_tv(
+        in_standby("lp1d", acknowledges_after_start=True, start_time=12)
+    )
     for data in (on, off):
         with suppress(HomeAssistantError):
             await rig.raw(command, data)
@@ -694,3 +696,14 @@ async def test_a_set_that_was_wrongly_assumed_on_is_waited_for_once_it_answers(r
     await rig.call("turn_on")
     await rig.call("volume_set", volume_level=0.3)
     assert tv.done[-1] == "kf 1e"
+
+
+async def test_off_ends_the_wake_of_a_set_that_answers_no_read(hass, rig):
+    tv = await rig.add_tv(quirky("ud79", refuses_reads=True))
+    await wake_by_infrared(hass, tv)
+    await rig.call("turn_off")
+    await asyncio.sleep(20)
+    await rig.call("turn_on")
+    await rig.call("turn_off")
+    await asyncio.sleep(30)
+    assert (tv.is_on, rig.count("ka 01 01")) == (False, 0)

@@ -329,9 +329,7 @@ class WriteOnlyProcedures(Procedures):
     @override
     async def _read(self) -> State:
         if self._request.on:
-            # A later request needs only the settle time, which is over.
-            taken = self._progress.has_arrived and self._is_superseded()
-            return State.ON if taken or self._progress.acknowledged else State.STANDBY
+            return State.ON if self._progress.acknowledged else State.STANDBY
         # It may have missed a stop because its remote had just started it.
         return State.ON if self._progress.sends == 1 else State.SILENT
 
