@@ -30,7 +30,7 @@ def add_the_set(ui, tv):
     tv.type("1 ignore ka kl")
     ui.enter_port(f" {tv.device} ", 1)
     ui.sees("Looking for the set", "progress")
-    ui.sees("Use a crossed (null modem) cable", "silence")
+    ui.sees("needs a crossed (null modem) cable", "silence")
     tv.type("1 ignore")
     ui.click("Submit")
 

@@ -447,8 +447,10 @@ async def test_an_input_for_all_sets_does_not_deafen_one_to_its_keys(rig):
 
 
 async def test_a_later_volume_for_all_sets_outlasts_that_one(rig):
-    # With no picture to read again, the scene's volume follows its input at once.
-    plain = quirky(refused=TV().commands.keys() - {"ka", "kf", "kl", "xb"})
+    # On the scene's input already, the set has nothing to read again. So the two
+    # volumes for all sets go out straight after each other.
+    plain = TV()
+    plain.set("xb", "91")
     await chain(rig, plain)
     film = start_scene(rig, FOR_ALL)
     await asyncio.sleep(5)
