@@ -84,9 +84,10 @@ def change_the_options(ui, tv, home):
     ui.sees("LG TV", "integration")
     ui.click("Configure")
     ui.sees("Options for LG TV", "options")
-    for words in ("Give inputs your own names", "Name channels", "Add inputs that"):
-        ui.sees(words)
+    ui.sees("Give inputs your own names")
+    ui.sees("Name channels")
     ui.page.get_by_text("Advanced", exact=True).click()
+    ui.sees("Add inputs that")
     ui.page.get_by_text("Tuner standard").scroll_into_view_if_needed()
     ui.sees("Tuner standard", "advanced-options")
 
