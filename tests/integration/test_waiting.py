@@ -67,6 +67,14 @@ async def test_off_does_not_wait_for_a_held_action(rig, slow):
     assert slow.done == ["ka 01", "ka 00"]
 
 
+async def test_off_is_taken_when_the_room_is_full(rig, slow):
+    await rig.call("turn_on")
+    calls = [rig.start("volume_set", volume_level=n / 100) for n in range(101)]
+    await asyncio.sleep(5)
+    await rig.call("turn_off")
+    assert (await errors(calls))[-2:] == ["turned_off", "queue_full"]
+
+
 async def test_off_waits_out_the_pause_after_an_input_and_no_more(rig):
     rig.pace = "slow"
     tv = await rig.add_tv()

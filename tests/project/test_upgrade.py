@@ -2,6 +2,7 @@
 
 import asyncio
 from contextlib import suppress
+from itertools import groupby
 import json
 from pathlib import Path
 
@@ -107,7 +108,9 @@ async def test_release(hass, rig, hass_storage, other, release, count):
         assert (rig.attr("source_list", OLD), "hdmi1" in listed) == (listed, True)
 
     assert len(sent) > 400
-    for service, entity_id, data, frames in sent:
+    for service, entity_id, data, recorded in sent:
+        # A write whose reply was in doubt at the time was sent twice.
+        frames = [frame for frame, _ in groupby(recorded)]
         rig.cable.received.clear()
         await rig.call(service, entity_id, **data)
         # A start waits for the stop before it. A frame too many shows in the next row.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from ..bus import Kind, Lane
+from ..bus import QUEUE_LIMIT, Kind, Lane
 from ..codec import ALL_SETS, Reply
 from ..errors import LGError, NoReplyError, NotSentError, PortError, Reason
 from ..models.profile import Profile
@@ -55,6 +55,8 @@ class Dispatcher:
             return needs_on and not self._power.may_take_actions
 
         with self._room.call() as call:
+            if sum(c.status is Status.QUEUED for c in self._room.calls) >= QUEUE_LIMIT:
+                raise NotSentError(Reason.QUEUE_FULL, limit=QUEUE_LIMIT)
             call.frame = frame
             self._room.move(call, Status.QUEUED)
             try:

@@ -13,7 +13,7 @@ from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager, suppress
 from dataclasses import dataclass, field
 
-from ..bus import QUEUE_LIMIT, Lane
+from ..bus import Lane
 from ..errors import LGError, NotSentError, Reason
 from ..models.relations import Stage
 from .calls import Call, Calls, Keys, Outgoing, Status
@@ -78,8 +78,6 @@ class WaitingRoom:
         if call := self._current():
             yield call
             return
-        if sum(call.status is Status.QUEUED for call in self.calls) >= QUEUE_LIMIT:
-            raise NotSentError(Reason.QUEUE_FULL, limit=QUEUE_LIMIT)
         call = Call(
             key, context, asyncio.current_task(), self._lane.clock(), place=place
         )
