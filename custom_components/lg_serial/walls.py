@@ -66,9 +66,11 @@ async def async_leave_wall(call: ServiceCall) -> None:
     """Turn tiling off. An area may hold other things too, which are passed over."""
     found = async_extract_referenced_entity_ids(call.hass, TargetSelection(call.data))
     named = found.referenced - {ENTITY_MATCH_ALL}
-    for player in await async_targeted(call, Platform.MEDIA_PLAYER):
-        if player.display.profile.wall_size:
-            named.add(player.entity_id)
+    # The first holds the sets that have no port too, and the second is for `all`.
+    players = await async_targeted(call, Platform.MEDIA_PLAYER)
+    for entity_id in found.indirectly_referenced | {p.entity_id for p in players}:
+        if (one := _set_of(call, entity_id)) and one.display.profile.wall_size:
+            named.add(entity_id)
     if not named:
         raise _refused("wall_no_target")
     sets = await _sets_that_tile(call, sorted(named))

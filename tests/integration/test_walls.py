@@ -108,3 +108,11 @@ async def test_a_user_who_may_only_look_cannot_join(hass, rig, hass_read_only_us
     with pytest.raises(Unauthorized):
         await act(hass, "join_wall", context, displays=players(1, 2), columns=2)
     assert rig.writes == []
+
+
+async def test_leaving_names_a_set_in_the_target_that_has_no_port(hass, rig):
+    await add_panels(rig, 1)
+    await rig.port.unplug()
+    await asyncio.sleep(10)
+    with fails_with("wall_failed"):
+        await act(hass, "leave_wall", device_id=rig.registered()[0].device_id)
