@@ -13,7 +13,7 @@ WITH_RETURN = "{letter} {id:02x} {status} {data}\r"
 
 _VOLUME_KEYS = {"02": 1, "03": -1}
 _POWER_KEYS = ("mc 08", "mc c4", "mc c5")
-_INPUT_KEYS = {"d6": "00", "5a": "20", "ce": "90", "cc": "91"}
+_INPUT_KEYS = {"d6": "00", "5a": "20", "ce": "90", "cc": "91", "e9": "92", "da": "93"}
 
 # OK or NG, and its data. None is the data that was sent.
 type Answer = tuple[str, str | None]
@@ -91,6 +91,10 @@ class TV:
         self.gives_values_in_standby = False
         # Until it is ready, it says nothing in place of NG.
         self.silent_until_ready = False
+        # Until it is ready, it says OK to a key and does nothing. No record shows this
+        # habit. We assume it, because LG's manual lets keys through where it refuses
+        # all else.
+        self.ignores_keys_until_ready = False
         self.usb_playback = False
         # Seconds after an input change in which the old picture is still reported.
         self.switch_time = 0.0
@@ -219,7 +223,8 @@ class TV:
             and command != "ka"
             and f"{command} {data}" not in _POWER_KEYS
         ):
-            return "NG", self.model.illegal
+            pretends = command == "mc" and self.ignores_keys_until_ready
+            return ("OK", None) if pretends else ("NG", self.model.illegal)
         awake = self.gives_values_in_standby and self._is_read(command, data)
         limited = self.usb_playback or not (self.is_on or awake)
         if command in self.refused or (limited and command not in ("ka", "mc")):

@@ -1,5 +1,6 @@
 """Keeps the names of earlier releases working. Nothing else uses this."""
 
+from enum import IntEnum
 from functools import wraps
 from pkgutil import resolve_name
 import sys
@@ -8,6 +9,9 @@ from typing import Any
 from .protocol import Profile
 
 _STEPS = "protocol.display.power.steps"
+
+# The display no longer uses this. `DisplayState` says whether a set is ready.
+Takes = IntEnum("Takes", "NOTHING POWER ALL")
 
 # A module, or a name after a colon, and where it is now. A module comes before
 # its names.
@@ -30,12 +34,32 @@ _MOVED = {
     "wishes:Wishes": "call_groups:CallGroups",
     "protocol.display.probe:survey": "protocol.display.report:survey",
     "protocol.moved": "moved",
-    "protocol.bus:Takes": "protocol.display.power:Takes",
-    "protocol.bus.job:Takes": "protocol.display.power:Takes",
-    "protocol.display.room:Gate": "protocol.display.room:WaitingRoom",
-    "protocol.display.power:Gate": "protocol.display.room:WaitingRoom",
-    "protocol.display.gate": "protocol.display.room",
-    "protocol.display.power.gate": "protocol.display.room",
+    **{
+        f"protocol.{module}:Takes": "moved:Takes"
+        for module in ("bus", "bus.job", "display.power", "display.power.readiness")
+    },
+    **{
+        f"protocol.display.{old}": f"protocol.display.{new}"
+        for old, new in {
+            **{
+                module: f"actions.{module}"
+                for module in ["calls", "keypad", "room", "sender", "volume", "writer"]
+            },
+            "calls:Calls": "actions.order:Order",
+            "room:KEY_CALLS": "actions.order:KEY_CALLS",
+            "room:Gate": "actions.room:WaitingRoom",
+            "dispatch": "actions.room",
+            "dispatch:Dispatcher": "actions.room:WaitingRoom",
+            "gate": "actions.room",
+            "power.gate": "actions.room",
+            "power:Gate": "actions.room:WaitingRoom",
+            "chain:Member": "parts:Parts",
+            "power.all_sets": "all_sets.switch",
+            "power:AllSetsSwitch": "all_sets.switch:AllSetsSwitch",
+            "all_sets:AllSetsSwitch": "all_sets.switch:AllSetsSwitch",
+            "all_sets:AllSetsPower": "all_sets.switch:AllSetsSwitch",
+        }.items()
+    },
     "protocol.display.power.reader:LEEWAY": "protocol.display.power.steps:LEEWAY",
     **{
         f"protocol.display.power.{module}:{name}": f"{_STEPS}:{name}"
@@ -58,8 +82,6 @@ _MOVED = {
     **{
         f"protocol.display.{old}": f"protocol.display.power.{new}"
         for old, new in {
-            "all_sets": "all_sets",
-            "all_sets:AllSetsPower": "all_sets:AllSetsSwitch",
             "change": "request",
             "change:Change": "request:PowerRequest",
             "lookout": "reader",

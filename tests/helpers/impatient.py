@@ -1,22 +1,26 @@
 """A household that taps again and changes its mind, drawn from a seed.
 
+Its scripts are stopped at any moment, and its cable loses a reply now and then.
 It knows only Home Assistant and the simulator, so any release can be put through it.
 """
 
 import asyncio
 from dataclasses import dataclass, field
+from itertools import cycle
 from math import inf
 from random import Random
 
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import restore_state
-from simulator import TV
+from simulator import TV, Fault
 
 from .rig import now
 
 STEPS = ["on"] * 5 + ["off"] * 3 + ["scene"] * 3 + ["remote"] * 2 + ["source"] * 2
 STEPS += ["volume", "mute", "backlight", "steps", "keys", "retries", "reload"]
-INPUTS = {"HDMI 1": "90", "HDMI 2": "91", "HDMI 3": "92", "TV": "00"}
+STEPS += ["cancel"] * 3 + ["lose"] * 3 + ["drop", "opening", "opening"]
+MODELS = ["webos"] * 3 + ["lu64", "la6900", "tv_2010"]
+INPUTS = {"HDMI 1": "90", "HDMI 2": "91", "HDMI 3": "92", "AV 1": "20"}
 # Seconds: for a start, and then for the stages of a scene.
 LONGEST_WAIT = 60
 LONGEST_CALL = 75
@@ -36,18 +40,37 @@ class Ask:
     at: float = field(default_factory=now)
     ended: float = inf
     error: str | None = None
+    cancelled: bool = False
+    presses: int = 1
+
+
+class LostReply(Fault):
+    """Loses the reply to a set's next request, and notes which request that was."""
+
+    def __init__(self, household):
+        """Wait for the next request."""
+        super().__init__(lost=True)
+        self.household = household
+
+    def distort(self, delay, reply):
+        """Note the request, and send nothing."""
+        self.household.lost.append(self.household.frames[-1])
+        self.household.tell(f"lost the reply to {self.household.frames[-1][1]}")
+        return super().distort(delay, reply)
 
 
 class Member:
     """One set, and what the household expects of it."""
 
-    def __init__(self, random, set_id, pace):
+    def __init__(self, random, model, set_id, pace):
         """Draw its habits."""
-        self.tv = tv = TV("webos", set_id, on=random.random() < 0.3)
+        self.tv = tv = TV(model, set_id, on=random.random() < 0.3)
         tv.set_pace(pace)
         if pace == "slow":
             tv.ready_time = random.choice([20, 20, 35, 50])
-            tv.silent_until_ready = random.random() < 0.3
+            tv.silent_until_ready = random.random() < 0.4
+            tv.ignores_keys_until_ready = random.random() < 0.3
+        self.max_volume = random.choice([100, 100, 100, 22, 40])
         tv.silent_in_standby = random.random() < 0.4
         # How it must end. None where either is right.
         self.wanted = tv.is_on
@@ -80,26 +103,34 @@ class Household:
         self.rig, self.hass, self.seed = rig, rig.hass, seed
         self.random = random = Random(seed)
         self.pace = random.choice(["quick", "slow", "slow"])
-        count = random.choice([1, 1, 2, 3])
-        self.sets = {n: Member(random, n, self.pace) for n in range(1, count + 1)}
+        self.model, count = random.choice(MODELS), random.choice([1, 1, 1, 2, 3, 4, 8])
+        self.sets = {
+            n: Member(random, self.model, n, self.pace) for n in range(1, count + 1)
+        }
         self.targets = [*self.sets, *[0] * (random.random() < 0.5)]
         self.asks, self.tasks, self.reloads, self.story = [], [], [], []
-        self.levels = iter(random.sample(range(1, 70), 69))
+        # The frames whose reply was lost, each with its time.
+        self.lost, self.timers = [], []
+        self.levels = cycle(random.sample(range(1, 70), 69))
+        self.digits = cycle(range(10))
 
     async def live(self):
         """Play the evening, and return what went wrong."""
         rig = self.rig
         rig.cable.sets.clear()
+        rig.use_tcp()
         await rig.connect(*(one.tv for one in self.sets.values()))
         for set_id in self.targets:
-            await rig.add_entry(set_id)
+            most = self.sets[set_id].max_volume if set_id else 100
+            await rig.add_entry(set_id, self.model, max_volume=most)
         await asyncio.sleep(8)
         self.began, self.frames = now(), rig.record()
         for _ in range(self.random.randint(3, 12)):
             await self.step(self.random.choice(STEPS), self.random.choice(self.targets))
             await asyncio.sleep(self.random.choice([0.01, 0.1, 0.3, 1, 3, 5, 15]))
         await self.calm_down()
-        faults = [*self.check_calls(), *self.check_frames(), *self.check_sets()]
+        checks = self.check_calls, self.check_frames, self.check_keys, self.check_sets
+        faults = [fault for check in checks for fault in check()]
         for task in self.tasks:
             task.cancel()
         while rig.entries:
@@ -109,6 +140,8 @@ class Household:
         restore_state.async_get(self.hass).last_states.clear()
         rig.cable.received.clear()
         await rig.port.unplug()
+        for timer in self.timers:
+            timer.cancel()
         return faults
 
     async def calm_down(self):
@@ -141,7 +174,8 @@ class Household:
 
     def ask(self, what, target, frames, action, **data):
         """Call an action, and do not wait for it."""
-        self.asks.append(ask := Ask(what, target, frames))
+        ask = Ask(what, target, frames, presses=data.get("num_repeats", 1))
+        self.asks.append(ask)
         domain, service = action.split(".")
         if domain != "scene":
             suffix = "_backlight" * (domain == "number")
@@ -153,7 +187,8 @@ class Household:
             except HomeAssistantError as err:
                 ask.error = err.translation_key
                 self.tell(f"{what} {target}: {ask.error}")
-            ask.ended = now()
+            finally:
+                ask.ended = now()
 
         self.tasks.append(self.hass.async_create_background_task(call(), what))
 
@@ -199,9 +234,19 @@ class Household:
                 self.ask(kind, target, {"mc": "02"}, "media_player.volume_up")
                 await asyncio.sleep(0.1)
         elif kind == "keys":
-            digit, repeats = len(self.asks) % 10, random.choice([1, 3])
+            digit, repeats = next(self.digits), random.choice([1, 3])
             data = {"command": str(digit), "num_repeats": repeats}
             self.ask(kind, target, {"mc": f"1{digit}"}, "remote.send_command", **data)
+        elif kind == "opening":
+            for part in ("on", "source", "volume", "keys"):
+                await self.step(part, target)
+                await asyncio.sleep(0.01)
+        elif kind == "cancel":
+            self.cancel(random.choice([1, 1, 2, 3]))
+        elif kind == "lose":
+            self.lose_a_reply(self.sets[target or 1], random.uniform(0, 10))
+        elif kind == "drop":
+            self.drop()
         elif kind == "remote":
             self.remote(self.sets[target or 1])
         elif kind == "reload":
@@ -215,6 +260,26 @@ class Household:
                 self.power(target, on=on)
                 service = "media_player.turn_on" if on else "media_player.turn_off"
                 self.ask(kind, target, {"ka": f"0{on:d}"}, service)
+
+    def cancel(self, back):
+        """Stop the script that made one of the latest calls."""
+        if back <= len(self.tasks) and self.tasks[-back].cancel():
+            self.asks[-back].cancelled = True
+            self.tell(f"stopped {self.asks[-back].what}")
+
+    def lose_a_reply(self, one, seconds):
+        """Lose one reply, a while from now. Two in a row are another matter."""
+
+        def lose():
+            if not (one.tv.faults or (self.lost and now() < self.lost[-1][0] + 5)):
+                one.tv.faults.append(LostReply(self))
+
+        self.timers.append(self.hass.loop.call_later(seconds, lose))
+
+    def drop(self):
+        """Have the bridge hang up, which loses the reply to the frame on the wire."""
+        self.lost += self.frames[-1:]
+        self.rig.port.hang_up()
 
     def power(self, target, *, on):
         """Note a request for power."""
@@ -272,12 +337,20 @@ class Household:
                 "closed": self.meets_a_reload(ask),
                 "queue_full": ask.what in ("steps", "keys") and self.taps_at(ask) > 10,
                 "waited_too_long": took >= LONGEST_WAIT - 1,
+                **dict.fromkeys(("silence", "port_lost"), self.lost_its_key(ask)),
             }
             met_off = ask.what not in ("on", "off", "retries") and any(
                 one.was_off_during(ask) for one in members
             )
             if ask.error and not (met_off or reasons.get(ask.error)):
                 yield f"{ask.what} at {ask.at - self.began:.1f} failed: {ask.error}"
+
+    def lost_its_key(self, ask):
+        """Whether a key got no reply. Nothing else may fail for one lost reply."""
+        key = f"mc {ask.target:02x} {ask.frames.get('mc')}"
+        return any(
+            frame == key and ask.at <= at <= ask.ended for at, frame in self.lost
+        )
 
     def others_time(self, target, began, ended):
         """Return the cable's time for other sets, which counts against nobody."""
@@ -310,7 +383,7 @@ class Household:
                 ask.at
                 for ask in self.asks
                 if ask.at <= at
-                and ask.frames.get(command) == data
+                and data in self.codes(ask, command)
                 and ask.target in (target, 0)
             ]
             offs = [off for one in self.members(target) for off in one.offs]
@@ -324,13 +397,36 @@ class Household:
             ):
                 yield f"{frame} at {at - self.began:.1f} came after an off"
 
+    def codes(self, ask, command):
+        """Return the data that a call may send, as a maximum may lower its volume."""
+        code = ask.frames.get(command)
+        if command != "kf" or code is None:
+            return {code}
+        limits = [one.max_volume for one in self.members(ask.target)]
+        limits += [100] * (not ask.target)
+        return {f"{min(int(code, 16), most):02x}" for most in limits}
+
+    def check_keys(self):
+        """No key is sent twice, and a call that succeeds has pressed its keys."""
+        lists = [ask for ask in self.asks if ask.what == "keys"]
+        for ask in lists if len(lists) <= 10 else ():
+            code = ask.frames["mc"]
+            sent = sum(f == f"mc {ask.target:02x} {code}" for _, f in self.frames)
+            if sent > ask.presses:
+                yield f"key {code} was sent {sent} times"
+            if ask.target and not (ask.error or ask.cancelled):
+                one = self.sets[ask.target]
+                pressed = one.tv.done.count(f"mc {code}")
+                if pressed != ask.presses and not one.was_off_during(ask):
+                    yield f"key {code} was reported as done, and pressed {pressed} times"
+
     def check_sets(self):
         """Each set ends as last asked, is still polled, and is shown as it is."""
         for set_id, one in self.sets.items():
             if one.wanted not in (None, one.tv.is_on):
                 yield f"set {set_id} ended {'on' if one.tv.is_on else 'off'}"
-            for command, code in self.last_wishes(set_id).items():
-                if one.tv.values[command] != code:
+            for command, codes in self.last_wishes(set_id).items():
+                if one.tv.values[command] not in codes:
                     yield f"set {set_id} ended with {command} {one.tv.values[command]}"
             recent = (frame for at, frame in self.frames if at > now() - 10)
             if not any(frame.endswith(f" {set_id:02x} ff") for frame in recent):
@@ -339,7 +435,7 @@ class Household:
                 yield f"set {set_id} is shown as {wrong}"
 
     def last_wishes(self, set_id):
-        """Return the values that were asked for last, where nothing undid them."""
+        """Return the values that may hold in the end, where nothing undid them."""
         wishes = {}
         for ask in self.asks:
             if ask.target not in (0, set_id):
@@ -356,9 +452,13 @@ class Household:
                 or ask.ended - ask.at >= LONGEST_WAIT - 1
             )
             for command in ask.frames.keys() - {"ka", "mc"}:
-                wishes[command] = ask.frames[command]
                 if ask.error or unheard:
-                    del wishes[command]
+                    wishes.pop(command, None)
+                elif not ask.cancelled:
+                    wishes[command] = self.codes(ask, command)
+                elif command in wishes:
+                    # It may have been sent before its script was stopped.
+                    wishes[command] |= self.codes(ask, command)
         return wishes
 
     def shown_wrongly(self, set_id):
@@ -390,7 +490,11 @@ class Household:
         return {
             "seed": self.seed,
             "calls": [
-                (ask.what, round(min(ask.ended - ask.at, 999), 1), ask.error)
+                (
+                    f"{ask.what} {ask.target} at {ask.at - self.began:.1f}",
+                    round(min(ask.ended - ask.at, 999), 1),
+                    "cancelled" if ask.cancelled else ask.error,
+                )
                 for ask in self.asks
             ],
             "sets": [

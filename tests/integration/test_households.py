@@ -1,4 +1,4 @@
-"""Impatient households on a sound cable, played through Home Assistant.
+"""Impatient households, played through Home Assistant.
 
 HOUSEHOLD_SEEDS=4000 in the environment plays more of them, and 17-18 plays only
 the seventeenth. HOUSEHOLD_LOG names a file to which their outcomes are added.

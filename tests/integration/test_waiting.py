@@ -268,23 +268,24 @@ async def test_a_second_turn_on_does_not_shorten_a_slow_start(rig, caplog):
     assert (tv.done, our_warnings(caplog)) == (["ka 01", "mc b0"], [])
 
 
-async def test_a_write_that_a_started_set_never_takes_is_given_up(rig):
+async def test_a_write_that_a_started_set_never_takes_gets_its_answer(rig):
     await rig.add_tv(in_standby(usb_playback=True))
     await rig.call("turn_on")
-    with fails_with("waited_too_long"):
-        await rig.call("volume_set", volume_level=0.3)
+    with fails_with("refused"):
+        async with asyncio.timeout(62):
+            await rig.call("volume_set", volume_level=0.3)
 
 
 # Any sign of being ready
 
 
-async def test_pause_reaches_a_set_that_started_into_usb_playback(rig):
+async def test_keys_reach_a_set_that_started_into_usb_playback_in_a_minute(rig):
     rig.pace = "slow"
-    tv = await rig.add_tv(in_standby(usb_playback=True, ready_time=1))
+    tv = await rig.add_tv(in_standby(usb_playback=True, start_time=8, ready_time=9))
     await rig.call("turn_on")
-    await asyncio.sleep(15)
-    assert await rig.timed("media_pause") < 5
-    assert (tv.done, rig.attr("starting")) == (["ka 01", "mc ba"], None)
+    assert 59 < await rig.timed("send_command", REMOTE, command=["play", "ok"]) < 63
+    assert rig.writes == ["ka 01 01", "mc 01 b0", "mc 01 44"]
+    assert tv.done == ["ka 01", "mc b0", "mc 44"]
 
 
 async def test_a_key_is_not_tried_on_a_set_that_would_ignore_it(rig):

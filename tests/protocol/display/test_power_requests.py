@@ -368,7 +368,7 @@ async def test_a_set_that_never_starts_is_reported_once(rig, caplog, silent, wai
             await rig.call("volume_up")
     await asyncio.sleep(120)
     warnings = our_warnings(caplog)
-    assert len(warnings) == (not waiting)
+    assert len(warnings) == 1
     assert all("LG TV did not start" in w and "turn-on trigger" in w for w in warnings)
     assert 1 < rig.count("ka 01 01") <= 4
 
@@ -449,7 +449,7 @@ async def test_raw_power_that_fails_is_over(rig, caplog):
     with fails_with("silence"):
         await rig.raw("ka", "01")
     await asyncio.sleep(40)
-    assert (tv.done, rig.state(), our_warnings(caplog)) == ([], "off", [])
+    assert (tv.done, rig.state(), len(our_warnings(caplog))) == ([], "off", 1)
 
 
 @pytest.fixture

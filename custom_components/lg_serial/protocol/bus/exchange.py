@@ -185,7 +185,7 @@ class Bus:
             return
         _LOGGER.debug("Sent %s", request)
         self.decoder.reset()
-        self._ledger.sent(request, now)
+        self._ledger.sent(request, now, tentative=job.tentative)
         self._last_lane = lane
         attempt = lane.begin(job, now, self.decoder.noise)
         self._turns.began(lane, attempt)

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple
@@ -74,6 +75,11 @@ class Job:
     # Seconds to wait for the answer, in place of its kind's usual.
     timeout: float | None = None
     queued_at: float = 0.0
+    # The set is expected to ignore it, so getting no reply is no news.
+    tentative: bool = False
+    # Told at once of each transmission, and of the end once the listeners have been.
+    on_sent: Callable[[], None] | None = None
+    on_end: Callable[[], None] | None = None
     callers: list[tuple[asyncio.Future[Reply | None], Request]] = field(
         default_factory=list
     )

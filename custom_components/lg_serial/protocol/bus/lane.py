@@ -111,10 +111,14 @@ class Lane:
         urgency: Urgency = ROUTINE,
         timeout: float | None = None,
         cause: object = None,
+        tentative: bool = False,
+        on_sent: Callable[[], None] | None = None,
+        on_end: Callable[[], None] | None = None,
     ) -> asyncio.Future[Reply | None]:
         """Queue a request. Cancelling the future withdraws it, if it is not too late.
 
-        The result is the set's OK or NG, or None for a write to all sets.
+        The result is the set's OK or NG, or None for a write to all sets. `Job`
+        explains the other arguments.
         """
         if self.link.fault:
             raise PortError(self.link.fault)
@@ -125,13 +129,20 @@ class Lane:
                 self.count("queue_full")
                 raise NotSentError(Reason.QUEUE_FULL, limit=QUEUE_LIMIT)
             job = Job(kind, request, key, fence, urgency, timeout, self._now())
+            job.tentative, job.on_sent, job.on_end = tentative, on_sent, on_end
             queue.append(job)
         future = job.join(request, urgency)
         self._wake(self)
         return future
 
     def ask(
-        self, kind: Kind, command: str, query: bytes, urgency: Urgency = ROUTINE
+        self,
+        kind: Kind,
+        command: str,
+        query: bytes,
+        urgency: Urgency = ROUTINE,
+        *,
+        tentative: bool = False,
     ) -> asyncio.Future[Reply]:
         """Read something. Those who ask the same thing at once share the answer."""
         answer = self.submit(
@@ -141,6 +152,7 @@ class Lane:
             key=f"{command}{query.hex()}",
             fence=kind is not Kind.POLL,
             urgency=urgency,
+            tentative=tentative,
         )
         return cast(asyncio.Future[Reply], answer)
 
@@ -208,7 +220,7 @@ class Lane:
             # There may be no such set, and thirty of those must not take a minute.
             yields_to_polls = min(overdue, now + _STRANGER_HOLD)
             overdue = min(overdue, now + FIRST_OVERDUE)
-        elif self.misses or not job.expects_answer:
+        elif self.misses or job.tentative or not job.expects_answer:
             yields_to_polls = overdue
         else:
             yields_to_polls = now + self.timer.timeout
@@ -220,6 +232,8 @@ class Lane:
             deadline=now + job.begin_try(self.timer.timeout),
             noise_before=noise,
         )
+        if job.on_sent:
+            job.on_sent()
         return self.attempt
 
     def end(self, now: float) -> None:
@@ -248,6 +262,8 @@ class Lane:
 
     def missed(self, attempt: Try) -> None:
         """Note a try that got nothing, and give up what has waited too long."""
+        if attempt.job.tentative:
+            return
         if not self.misses:
             self.silent_since = attempt.sent
         self.misses += 1
@@ -272,6 +288,8 @@ class Lane:
             self.count("ng" if outcome and not outcome.ok else "ok")
             for listener in self.listeners:
                 listener.answered(job.request, outcome)
+        if job.on_end:
+            job.on_end()
 
     def overhear(self, request: Request) -> None:
         """Pass on a request that went to all sets."""

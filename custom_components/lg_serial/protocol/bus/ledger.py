@@ -27,6 +27,8 @@ class Debt:
     sent: float
     # A newer answer exists, so this one's would be out of date.
     superseded: bool = False
+    # The set was expected to ignore it.
+    tentative: bool = False
 
 
 class Ledger:
@@ -42,9 +44,9 @@ class Ledger:
         # By Set ID and command: True once answered, False if only ever ignored.
         self._knows: dict[tuple[int, str], bool] = {}
 
-    def sent(self, request: Request, now: float) -> None:
+    def sent(self, request: Request, now: float, *, tentative: bool = False) -> None:
         """Record a transmission."""
-        self._debts.append(Debt(request, now))
+        self._debts.append(Debt(request, now, tentative=tentative))
 
     def heard(self, reply: Reply, now: float) -> None:
         """Record a reply, whoever it is for."""
@@ -73,6 +75,8 @@ class Ledger:
             self._fits(debt.request, reply)
             for debt in self._debts
             if not _same_question(debt, request)
+            # Doubting the OK to a new input would send it again, into its own pause.
+            and not (debt.tentative and reply.acknowledges(request))
             # Some sets never answer a command that they lack.
             and self._knows.get(_setting(debt.request), True)
         )

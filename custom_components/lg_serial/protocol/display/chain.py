@@ -1,68 +1,35 @@
-"""The sets that share a cable, as far as they bear on each other."""
+"""The displays that share a cable, as far as they need to know of each other."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Protocol
 from weakref import WeakKeyDictionary
 
 from ..bus import Bus
-from ..models.commands import VOLUME
-from .dispatch import Dispatcher
-from .power import PowerSwitch
-from .publisher import Publisher
-from .room import WaitingRoom
-from .signal import Signal
-from .state import Store
-from .writer import Writer
+from .actions import Call
+
+if TYPE_CHECKING:
+    from .parts import Parts
 
 
-@dataclass(frozen=True, eq=False, slots=True)
-class Member:
-    """The parts of a display that Set ID 0 has to do with."""
+class Group(Protocol):
+    """A display that acts on all the sets of a cable. `all_sets` has the only one."""
 
-    is_broadcast: bool
-    store: Store
-    power: PowerSwitch
-    room: WaitingRoom
-    dispatcher: Dispatcher
-    writer: Writer
-    publisher: Publisher
-    max_volume: int
+    def follow_sets(self) -> None:
+        """Take note that the state of a set has changed."""
+
+    def note_progress(self, one: Parts) -> None:
+        """Take note that a set may have finished something."""
+
+    def holds_back(self, one: Parts, call: Call) -> bool:
+        """Whether a set's call must wait for one of the group's."""
 
 
 @dataclass(slots=True)
 class Chain:
-    """The sets that have a display, and the displays for Set ID 0."""
+    """The sets of one cable that have a display, and any group of them."""
 
-    sets: list[Member] = field(default_factory=list)
-    broadcasts: list[Member] = field(default_factory=list)
-    signal: Signal = field(default_factory=Signal)
-
-    def join(self, member: Member) -> None:
-        """Add a display."""
-        self._group(member).append(member)
-
-    def leave(self, member: Member) -> None:
-        """Remove a display."""
-        self._group(member).remove(member)
-
-    def rooms_facing(self, *, is_broadcast: bool) -> list[WaitingRoom]:
-        """Return the sets' rooms to Set ID 0, and its room to a set."""
-        return [one.room for one in (self.sets if is_broadcast else self.broadcasts)]
-
-    def _group(self, member: Member) -> list[Member]:
-        return self.broadcasts if member.is_broadcast else self.sets
-
-    def lend_volume(self) -> None:
-        """Show Set ID 0 the level of the quietest running set, if one is known.
-
-        Voice assistants add to the level for "volume up", and fail without one.
-        """
-        for broadcast in self.broadcasts:
-            states = (one.store.state for one in self.sets)
-            levels = [
-                s.values[VOLUME] for s in states if s.power and VOLUME in s.values
-            ]
-            if levels:
-                broadcast.store.update({VOLUME: min(levels)})
+    sets: list[Parts] = field(default_factory=list)
+    groups: list[Group] = field(default_factory=list)
 
 
 _CHAINS: WeakKeyDictionary[Bus, Chain] = WeakKeyDictionary()

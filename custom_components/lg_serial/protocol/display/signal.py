@@ -1,4 +1,4 @@
-"""The one way in which the displays on a cable wait for each other."""
+"""The way in which the parts of one display wait for each other."""
 
 import asyncio
 from collections.abc import Callable
@@ -14,11 +14,18 @@ class Signal:
     def __init__(self) -> None:
         """Start with nobody waiting."""
         self._event = asyncio.Event()
+        self._listeners: list[Callable[[], None]] = []
+
+    def listen(self, listener: Callable[[], None]) -> None:
+        """Have a function called on each change."""
+        self._listeners.append(listener)
 
     def notify(self) -> None:
         """Say that something has changed."""
         self._event.set()
         self._event.clear()
+        for listener in self._listeners:
+            listener()
 
     async def until(
         self, condition: Callable[[], object], seconds: float | None = None

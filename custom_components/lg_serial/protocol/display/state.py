@@ -54,6 +54,11 @@ class DisplayState:
         return self.starting or self.power
 
     @property
+    def switching(self) -> bool:
+        """Whether the set is in the pause that follows a change of input or mode."""
+        return not (self.ready or self.booting)
+
+    @property
     def source_key(self) -> str:
         """Which of a set's two input commands works."""
         return source_key(self.values)

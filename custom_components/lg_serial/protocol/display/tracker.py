@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 from ..bus import Lane
-from ..codec import ALL_SETS, Reply, Request
+from ..codec import Reply, Request
 from ..models.commands import POWER, SOURCE, SOURCES, Setting, Value
-from ..models.power_frames import Frame, aim_of
 from ..models.profile import Profile
-from ..models.relations import DEPENDENTS, PAUSE_AFTER, keys_changed_by
+from ..models.relations import DEPENDENTS, keys_changed_by, pauses_after
 from .polling import Poller
 from .power import Event, Hold, PowerReader, PowerSwitch, Readiness
 from .state import Store
@@ -28,26 +27,27 @@ class Tracker:
     _readiness: Readiness
 
     def answered(self, request: Request, reply: Reply | None) -> None:
-        """Update the state from an answer, or from a write to all sets."""
-        heard, reply = reply is not None, reply or _presumed_reply(request)
+        """Update the state from an answer."""
+        assert reply
         changes: _Changes = {}
         for key, setting in self._profile.by_command.get(request.command, {}).items():
-            value = setting.decode(reply)
-            if heard and value is not None:
+            if (value := setting.decode(reply)) is not None:
                 self._note_power(request, key, value)
             if key == POWER:
                 continue
+            # A set may say OK to a key while it takes nothing else, so only a setting
+            # shows that it is ready.
+            if reply.ok:
+                self._readiness.heard_value(key, was_read=request.is_read)
             if request.data == setting.query and key not in self._store.assumed:
                 changes |= self._read(key, setting, reply)
             elif setting.writable and not request.is_read and value is not None:
                 changes[key] = value
-        if self._store.state.power is False and heard:
+        if self._store.state.power is False:
             changes = {
                 k: v for k, v in changes.items() if self._store.outlasts_standby(k)
             }
         if reply.ok and not request.is_read:
-            if not aim_of(Frame(request.command, request.data), self._profile):
-                self._readiness.end("it took an action")
             self._took(request)
         self._apply(changes, written=not request.is_read)
 
@@ -55,7 +55,7 @@ class Tracker:
         """Note a write that the set is carrying out."""
         keys = keys_changed_by(self._profile, request.command, request.data)
         self._store.expect(keys - {POWER}, request.cause)
-        if not PAUSE_AFTER.isdisjoint(keys):
+        if pauses_after(self._profile, request.command, request.data):
             self._readiness.begin(Hold.SWITCH)
 
     def _note_power(self, request: Request, key: str, value: Value) -> None:
@@ -119,20 +119,15 @@ class Tracker:
         self._power.heard_stray(reply)
 
     def overheard(self, request: Request) -> None:
-        """Catch up with a write to all sets, whose outcome nobody heard."""
+        """Catch up with a write that reached the set, and whose answer was not heard."""
         if request.is_read or self._store.state.power is False:
             return
-        settings = self._profile.by_command.get(request.command, {})
-        if not settings:
-            # A key, perhaps.
+        if request.command not in self._profile.by_command:
+            # It may have been a key, which can change anything.
             self._poller.request_round()
         self._took(request)
         known = self._store.state.values
-        presumed = {
-            key: value
-            for key in settings.keys() - {POWER}
-            if (value := settings[key].decode(_presumed_reply(request))) is not None
-        }
+        presumed = presumed_values(self._profile, request)
         stale = {key for key in presumed if presumed[key] != known.get(key)}
         stale.update(*(DEPENDENTS.get(key, ()) for key in list(stale)))
         self._store.expect(stale, request.cause)
@@ -148,5 +143,9 @@ class Tracker:
         self._poller.request_round()
 
 
-def _presumed_reply(request: Request) -> Reply:
-    return Reply(request.letter, ALL_SETS, not request.is_read, request.data.hex())
+def presumed_values(profile: Profile, request: Request) -> dict[str, Value]:
+    """Return the values, other than power, that a set has if it took a write."""
+    reply = Reply(request.letter, request.set_id, True, request.data.hex())
+    settings = profile.by_command.get(request.command, {})
+    values = {key: settings[key].decode(reply) for key in settings.keys() - {POWER}}
+    return {key: value for key, value in values.items() if value is not None}

@@ -71,6 +71,9 @@ LOST_IN_STANDBY = frozenset({
 
 # After a write to one of these, a set may ignore commands for some seconds.
 PAUSE_AFTER = frozenset({*DEPENDENTS, "screen", "mode_3d", "format_3d", "pip_mode"})
+# The same is on record for two commands of signage that are no setting: the picture
+# reset, and copying the picture to all inputs.
+_PAUSING_FRAMES = {("fk", b"\x00"), ("sn", b"\x52\x01")}
 
 # The values that an action changes without saying so.
 AFTER_ACTION = {"swap": (SOURCE, "pane_2")}
@@ -91,3 +94,10 @@ def keys_changed_by(profile: Profile, command: str, data: bytes) -> set[str]:
     if command == TUNE_COMMAND:
         return {SOURCE}
     return set(profile.by_command.get(command, ()))
+
+
+def pauses_after(profile: Profile, command: str, data: bytes) -> bool:
+    """Whether a set may ignore commands for some seconds after this write."""
+    return (command, data) in _PAUSING_FRAMES or not PAUSE_AFTER.isdisjoint(
+        keys_changed_by(profile, command, data)
+    )

@@ -1,14 +1,12 @@
 """One set's power: what we believe, reading it, and carrying out requests."""
 
-from .all_sets import AllSetsSwitch
 from .belief import Belief, Event, State
 from .reader import PowerReader
-from .readiness import Hold, Readiness, Takes
+from .readiness import Hold, Readiness
 from .request import PowerRequest
 from .switch import PowerHooks, PowerSwitch
 
 __all__ = [
-    "AllSetsSwitch",
     "Belief",
     "Event",
     "Hold",
@@ -18,5 +16,4 @@ __all__ = [
     "PowerSwitch",
     "Readiness",
     "State",
-    "Takes",
 ]

@@ -210,15 +210,20 @@ class PowerReader:
         running = self.belief.answers_power_read is False or self.belief.is_on
         return State.ON if running else State.SILENT
 
-    async def ask(self, key: str, urgency: Urgency = AT_ONCE) -> Reply | None:
+    async def ask(
+        self, key: str, urgency: Urgency = AT_ONCE, *, tentative: bool = False
+    ) -> Reply | None:
         """Read one setting. Signage on a network has no port while it is off."""
         command = self._profile.settings[key].command
         with suppress(NoReplyError, PortError):
-            return await self._lane.ask(Kind.POLL, command, READ, urgency)
+            return await self._lane.ask(
+                Kind.POLL, command, READ, urgency, tentative=tentative
+            )
         return None
 
     def _judge_silence(self) -> None:
-        misses = self._lane.misses
+        # A set that is switching is expected to be silent.
+        misses = 0 if self._store.state.switching else self._lane.misses
         # A set that has not been heard has no state to protect from flicker.
         if (self.belief.state is State.UNHEARD and misses > 1) or (
             misses >= _STANDBY_MISSES and self.silent_for >= _STANDBY_SILENCE

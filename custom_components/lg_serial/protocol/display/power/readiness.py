@@ -1,20 +1,23 @@
-"""On is not ready: finds out when a set takes more than power.
+"""Finds out when a set that is on also takes more than power.
 
 A set that has just started says NG, or nothing, to all but power for up to 50
-seconds. After a change of input or mode it is deaf for up to 4. Either ends with
-any sign of life: a value besides power, or the set's OK to an action.
+seconds. After a change of input or mode it is deaf for up to 4. In both cases its
+actions are held, and the set is asked for one value after another. The tracker ends
+the hold as soon as the set gives any value, or takes one.
+
+Whether there is a hold is kept only in the set's state, as `ready` and `booting`.
 """
 
 import asyncio
-from collections import deque
-from collections.abc import Callable
 from contextlib import suppress
-from enum import Enum, IntEnum, auto
-from itertools import count
+from enum import Enum
+from itertools import count, cycle
 
-from ...bus import Kind, Lane
+from ...bus import Lane
 from ...errors import NotSentError
-from ...models.commands import MUTE, SOURCE
+from ...models.commands import MUTE, SOURCE, VOLUME
+from ...models.profile import Profile
+from ..signal import Signal
 from ..state import Store
 from .belief import State
 from .reader import PowerReader
@@ -23,23 +26,15 @@ from .steps import SLOW_START
 # Seconds between questions. They begin quickly, for sets that need only a moment.
 _ASK_AFTER = 0.25
 _ASK_AT_LEAST_EVERY = 1.0
-# Power is read, and a waiting action may be tried, after each this many questions.
-_TRIAL_EVERY = 3
-
-
-class Takes(IntEnum):
-    """Which requests a set takes at the moment."""
-
-    NOTHING = auto()
-    POWER = auto()
-    ALL = auto()
+# Power is read after each this many questions, so that the remote's off is seen.
+_POWER_EVERY = 3
 
 
 class Hold(Enum):
     """Why a set is not ready, and for how many seconds at most."""
 
     START = SLOW_START
-    # The longest pause in public records, 4 s, and a margin.
+    # This is the longest pause in public records, 4 s, and a margin.
     SWITCH = 6.0
 
 
@@ -49,26 +44,44 @@ class Readiness:
     def __init__(
         self,
         lane: Lane,
+        profile: Profile,
         store: Store,
         reader: PowerReader,
-        on_change: Callable[[], None],
+        signal: Signal,
     ) -> None:
         """Take the set to be ready."""
-        self.hold: Hold | None = None
-        self.takes = Takes.ALL
-        # The kinds of action of which one may be sent now, to see if it is taken.
-        self.may_try: set[Kind] = set()
         self._lane = lane
         self._store = store
         self._reader = reader
-        self._on_change = on_change
+        self._signal = signal
+        # The values to ask for besides the witness, and those that it has ever given.
+        self._others = [k for k in (SOURCE, MUTE, VOLUME) if k in profile.settings]
+        self._given: set[str] = set()
         self._until = 0.0
         self._asking: asyncio.Task[None] | None = None
+        # When the set last said that it is on, during the present hold.
+        self._heard_at: float | None = None
 
     @property
-    def seconds_left(self) -> float:
-        """For how long the set is still waited for."""
-        return self._until - self._lane.clock()
+    def hold(self) -> tuple[Hold, float] | None:
+        """Why the set is not ready, and for how many more seconds it is waited for."""
+        if (state := self._store.state).ready:
+            return None
+        hold = Hold.START if state.booting else Hold.SWITCH
+        return hold, self._until - self._lane.clock()
+
+    @property
+    def is_deaf(self) -> bool:
+        """Whether the set is switching, and would not even hear a power command."""
+        return self._store.state.switching and self._heard_at is None
+
+    @property
+    def trial(self) -> float | None:
+        """A new value each time that a write may be tried on the set.
+
+        A set that has answered one of our questions before needs no trial.
+        """
+        return None if self._given else self._heard_at
 
     def begin(self, hold: Hold, seconds: float | None = None) -> None:
         """Hold the set's actions."""
@@ -78,11 +91,15 @@ class Readiness:
             self._asking.cancel()
         self._asking = asyncio.create_task(self._ask(), name="lg_serial readiness")
         until = self._lane.clock() + (hold.value if seconds is None else seconds)
-        self._until = max(self._until, until)
-        self._set(
-            self.hold if self.hold is Hold.START else hold,
-            Takes.POWER if hold is Hold.START else Takes.NOTHING,
-        )
+        self._until, self._heard_at = max(self._until, until), None
+        booting = self._store.state.booting or hold is Hold.START
+        self._store.update({}, ready=False, booting=booting)
+
+    def heard_value(self, key: str, *, was_read: bool) -> None:
+        """Note that the set has given or taken a value other than power."""
+        if was_read and key in (self._reader.witness, *self._others):
+            self._given.add(key)
+        self.end(f"it has answered for {key}")
 
     def end(self, why: str) -> None:
         """Let the actions go on."""
@@ -90,7 +107,7 @@ class Readiness:
             asking.cancel()
             self._reader.log("no longer waiting for it to be ready: %s", why)
             self._until, self._asking = 0.0, None
-            self._set(None, Takes.ALL)
+            self._store.update({}, ready=True, booting=False)
 
     async def close(self) -> None:
         """Stop asking."""
@@ -100,39 +117,25 @@ class Readiness:
 
     async def _ask(self) -> None:
         reader, now = self._reader, asyncio.get_running_loop().time
-        # Some sets lack both of the first two reads, so the input is asked for too,
-        # once the set listens. It is not asked again after silence, as the bus would
-        # then doubt the acknowledgement of a new input.
-        reads, spare = deque((reader.witness, MUTE)), [SOURCE]
-        said_ng = False
+        # A set may lack any one value, so several take turns.
+        given = [key for key in self._others if key in self._given]
+        questions = cycle((reader.witness, *(given or self._others)))
+        key = next(questions)
         for number in count():
-            if reader.belief.state is not State.ON or self.seconds_left <= 0:
+            if reader.belief.state is not State.ON or self._lane.clock() >= self._until:
                 break
             again_at = now() + min((number + 1) * _ASK_AFTER, _ASK_AT_LEAST_EVERY)
-            self.may_try.clear()
-            # A power request withdraws the reads.
+            # A request for power withdraws the reads.
             with suppress(NotSentError):
-                if (reply := await reader.ask(reads[0])) and reply.ok:
-                    return self.end("it gave a value")
-                is_deaf = self.takes is Takes.NOTHING and not reply
-                if not is_deaf and ((key := reads.popleft()) != SOURCE or reply):
-                    reads.append(key)
-                said_ng |= reply is not None
-                is_due = number % _TRIAL_EVERY == 0 or self.takes is Takes.NOTHING
+                # Silence from a deaf set does not suggest that it lacks this value.
+                if (reply := await reader.ask(key, tentative=True)) or not self.is_deaf:
+                    key = next(questions)
+                is_due = number % _POWER_EVERY == 0 or self.is_deaf or self._lane.misses
                 if is_due and await reader.read_once() is State.ON:
-                    self._allow_trial(said_ng=said_ng)
-                    reads.extendleft(spare)
-                    said_ng, spare = False, []
+                    self._heard_at = now()
+                    self._signal.notify()
+                    if self._store.state.switching and self.trial and not reply:
+                        # It may never answer our questions, and it is no longer deaf.
+                        break
             await asyncio.sleep(again_at - now())
-        return self.end("it is not on, or has had its time")
-
-    def _allow_trial(self, *, said_ng: bool) -> None:
-        """Let an action show that the set is ready, as it may lack all our reads."""
-        # A key that gets silence cannot be sent again, as it may have been pressed.
-        keys = [Kind.ONCE] if said_ng or self.hold is Hold.SWITCH else []
-        self._set(self.hold, Takes.POWER, Kind.REPEATABLE, *keys)
-
-    def _set(self, hold: Hold | None, takes: Takes, *may_try: Kind) -> None:
-        self.hold, self.takes, self.may_try = hold, takes, set(may_try)
-        self._store.update({}, ready=hold is None, booting=hold is Hold.START)
-        self._on_change()
+        self.end("asking can tell no more")

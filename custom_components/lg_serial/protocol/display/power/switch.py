@@ -35,10 +35,13 @@ class PowerHooks(NamedTuple):
 
     # Whether no action is on the wire, and the set is not deaf from one.
     line_is_clear: Callable[[], bool]
-    # Fails the actions that wait, and says whether there were any.
-    end_actions: Callable[[Reason], bool]
+    # Told just before each request is made.
+    on_request: Callable[[], None]
+    # Fails the actions that wait.
+    end_actions: Callable[[Reason], None]
+    # Told when no request is left.
     on_settled: Callable[[], None]
-    # Told of a request for on or off that failed with no caller left to tell.
+    # Told of every start that fails, and of a stop that fails with no caller left.
     on_failure: Callable[[bool, Reason], None]
 
 
@@ -133,7 +136,7 @@ class PowerSwitch:
         return await self._request(PowerRequest(self._guess(aim), aim, first, frame))
 
     def relay(self, frame: Frame, sent: Transmission) -> asyncio.Task[None] | None:
-        """Queue a frame that goes to all sets. `sent` is awaited in its turn."""
+        """Queue a frame that somebody else sends. `sent` is awaited in its turn."""
         aim = aim_of(frame, self._profile)
         if aim is None or self.wakes_by(frame):
             return None
@@ -144,8 +147,8 @@ class PowerSwitch:
         return self._begin(request)
 
     @property
-    def follows_all_sets(self) -> bool:
-        """Whether the latest request came through Set ID 0."""
+    def last_is_relayed(self) -> bool:
+        """Whether the latest request is one that somebody else sends."""
         return self.changing and self._requests[-1].is_relayed
 
     def wakes_by(self, frame: Frame) -> bool:
@@ -188,10 +191,11 @@ class PowerSwitch:
 
     def _end_earlier_wishes(self, request: PowerRequest) -> None:
         """Let an off end the actions and the starts that have not been sent yet."""
+        self._hooks.on_request()
         if not request.on:
             self._hooks.end_actions(Reason.TURNED_OFF)
         for earlier in self._requests[:] if request.aim is Aim.OFF else ():
-            # Set ID 0 sends a relayed start whether or not this set still wants it.
+            # A relayed start is sent whether or not this set still wants it.
             ours = not (earlier.is_relayed or earlier.progress.is_under_way)
             if ours and earlier.aim is not Aim.OFF:
                 self._drop(earlier)
@@ -255,18 +259,20 @@ class PowerSwitch:
                 self._hooks.on_settled()
 
     def _failed(self, request: PowerRequest, error: LGError) -> None:
-        """Tell somebody: the caller, else the actions that wait, else the log."""
+        """Tell the caller, the actions that wait, and the log."""
         self._reader.log("%s: failed with %s", request, error.reason)
         if request.wakeable and isinstance(error, PortError):
             request.report()
             return
         request.report(error)
-        told = request.caller_was_told or error.reason is Reason.CLOSED
         if request.on:
             self._reader.note(Event.START_FAILED)
             if request is self._requests[-1] and not self._reader.belief.is_on:
-                told |= self._hooks.end_actions(Reason.DID_NOT_START)
-        if not told:
+                self._hooks.end_actions(Reason.DID_NOT_START)
+        # A start is logged even if a caller was told, because Home Assistant reports
+        # only one of the errors of an action for many sets.
+        was_told = request.caller_was_told and not request.on
+        if not (was_told or error.reason is Reason.CLOSED):
             self._hooks.on_failure(request.on, error.reason)
 
     async def _carry_out(self, request: PowerRequest) -> None:

@@ -1,7 +1,6 @@
 """Power for Set ID 0, which reaches every set on the cable and hears none."""
 
 import asyncio
-from collections.abc import Callable
 from functools import partial
 from typing import override
 
@@ -9,12 +8,10 @@ from ...bus import Kind, Lane
 from ...models.commands import POWER_COMMAND
 from ...models.power_frames import Aim, Frame
 from ...models.profile import Profile
+from ..parts import Parts
+from ..power import Event, PowerHooks, PowerReader, PowerRequest, PowerSwitch
 from ..signal import Signal
 from ..state import Store
-from .belief import Event
-from .reader import PowerReader
-from .request import PowerRequest
-from .switch import PowerHooks, PowerSwitch
 
 # Sets that have no display cannot be asked whether they are done. They get the
 # settle time this many times over: a TV may take 12 s to start where 8 is usual.
@@ -29,23 +26,24 @@ class _Broadcast:
         self.frame = frame
         self._signal = signal
         self._waiting: set[PowerSwitch] = set()
-        self._is_over = False
+        self._is_over = asyncio.Event()
         tasks = {one: one.relay(frame, partial(self._await_it, one)) for one in sets}
         self._tasks = {one: task for one, task in tasks.items() if task}
+        for task in self._tasks.values():
+            task.add_done_callback(lambda _: signal.notify())
 
     async def _await_it(self, one: PowerSwitch, _request: PowerRequest) -> None:
         self._waiting.add(one)
         self._signal.notify()
-        await self._signal.until(lambda: self._is_over)
+        await self._is_over.wait()
 
     def is_due(self) -> bool:
         """Whether it is this frame's turn on every set."""
         return all(one in self._waiting or t.done() for one, t in self._tasks.items())
 
     def end(self) -> None:
-        """Let the sets check for themselves. One that missed it sends its own."""
-        self._is_over = True
-        self._signal.notify()
+        """Let each set check for itself. One that missed the frame sends its own."""
+        self._is_over.set()
 
     def withdraw(self) -> None:
         """Take it out of the sets' queues."""
@@ -64,9 +62,9 @@ class AllSetsSwitch(PowerSwitch):
         reader: PowerReader,
         signal: Signal,
         hooks: PowerHooks,
-        sets: Callable[[], list[PowerSwitch]],
+        sets: list[Parts],
     ) -> None:
-        """Take the power of each set that has a display."""
+        """Take the sets that have a display."""
         super().__init__(lane, profile, store, reader, signal, hooks)
         self._sets = sets
         self._broadcasts: dict[PowerRequest, _Broadcast] = {}
@@ -85,14 +83,14 @@ class AllSetsSwitch(PowerSwitch):
             return
         # The sets that have no display are still starting, and another frame would
         # only keep the actions waiting for as long again.
-        starts = (power.turn_on() for power in self._sets())
+        starts = (one.power.turn_on() for one in self._sets)
         await asyncio.gather(*starts, return_exceptions=True)
 
     @override
     def _may_join(self, last: PowerRequest, request: PowerRequest) -> bool:
-        # Nothing checks on it once it is sent, and no set may have been told
-        # otherwise since it was queued.
-        in_step = all(power.follows_all_sets for power in self._sets())
+        # Two requests become one only while the first has not been sent, and no set
+        # has been told otherwise since it was queued.
+        in_step = all(one.power.last_is_relayed for one in self._sets)
         return in_step and not last.reported and super()._may_join(last, request)
 
     @override
@@ -103,7 +101,8 @@ class AllSetsSwitch(PowerSwitch):
     @override
     def _begin(self, request: PowerRequest) -> asyncio.Task[None]:
         frame = request.frame or Frame(POWER_COMMAND, bytes([request.on]))
-        self._broadcasts[request] = _Broadcast(frame, self._sets(), self._signal)
+        switches = [one.power for one in self._sets]
+        self._broadcasts[request] = _Broadcast(frame, switches, self._signal)
         task = super()._begin(request)
         task.add_done_callback(lambda _: self._broadcasts.pop(request).end())
         return task

@@ -1,13 +1,12 @@
 """Presses one set's keys."""
 
 from collections.abc import Sequence
-from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from itertools import cycle, islice
 
-from ..errors import InputError, Reason
-from ..models.commands import KEY_COMMAND, SOURCE, VOLUME
-from ..models.keys import (
+from ...errors import InputError, Reason
+from ...models.commands import KEY_COMMAND, SOURCE, VOLUME
+from ...models.keys import (
     BASIC_KEYS,
     KEY_EFFECTS,
     MUTE_KEY,
@@ -16,14 +15,13 @@ from ..models.keys import (
     VOLUME_UP,
     key_code,
 )
-from ..models.power_frames import Frame
-from ..models.profile import Profile
+from ...models.power_frames import Frame
+from ...models.profile import Profile
+from ..polling import Poller
+from ..state import Store
 from .calls import Keys
-from .dispatch import Dispatcher
-from .polling import Poller
 from .room import WaitingRoom
 from .sender import Sender
-from .state import Store
 from .volume import NO_LIMIT, VolumeLimit
 
 MAX_PRESSES = 10_000
@@ -37,7 +35,7 @@ _UP, _DOWN, _MUTE, _PLAY, _PAUSE = (
 class Pressed:
     """What our keys have left behind, which a set does not report."""
 
-    # A soundbar, to which the set passes only its keys.
+    # Whether we have muted a soundbar, to which the set passes only its keys.
     muted: bool = False
     paused: bool = False
 
@@ -50,7 +48,6 @@ class Keypad:
     _store: Store
     _sender: Sender
     _room: WaitingRoom
-    _dispatcher: Dispatcher
     _poller: Poller
     _limit: VolumeLimit
     pressed: Pressed
@@ -65,17 +62,15 @@ class Keypad:
         codes = {name: key_code(keys, name) for name in dict.fromkeys(names)}
         pressing = set(codes.values())
         try:
-            async with AsyncExitStack() as turn:
-                # Power waits for no list, which may itself be waiting for power.
-                if not pressing <= POWER_CODES.keys():
+            with self._room.call() as call:
+                # Power keys do not wait in the room, so they take up none of it.
+                is_list = not pressing <= POWER_CODES.keys()
+                if is_list:
                     self._announce(pressing)
-                    await turn.enter_async_context(self._room.one_at_a_time("lists"))
-                if count == 1:
-                    # Nothing can come between the keys of this list.
-                    await turn.aclose()
                 for index, name in enumerate(islice(cycle(names), count)):
                     if index:
                         await self._room.pause(delay)
+                    call.keys_left = count - index - 1 if is_list else None
                     await self._press(codes[name])
         finally:
             changed = self._read_back(pressing)
@@ -92,10 +87,9 @@ class Keypad:
         """Toggle a soundbar's mute, unless that would mute it when sound is wanted."""
         if mute:
             self._room.drop_volume_steps()
-        async with self._room.one_at_a_time("mute"):
-            if self.pressed.muted and not mute:
-                # A restart or a volume key that is under way unmutes it.
-                await self._dispatcher.wait_for_turn()
+        # A mute, a volume key or a restart that is ahead of this call changes whether
+        # the soundbar is muted. So that is looked at only in the call's turn.
+        async with self._sender.turn(needs_on=mute):
             if mute or self.pressed.muted:
                 await self.press(MUTE_KEY)
 
@@ -106,7 +100,7 @@ class Keypad:
         self._room.expect_keys(Keys.VOLUME_STEPS if only_steps else Keys.OTHERS)
 
     def forget(self) -> None:
-        """Note that the set has stopped or started, which undoes it all."""
+        """Note that the set has stopped or started, which ends a mute and a pause."""
         self.pressed = Pressed()
 
     async def _press(self, code: int) -> None:

@@ -1,0 +1,71 @@
+"""Keeps a volume for all sets within the maximum of each set that it reaches."""
+
+from dataclasses import dataclass
+from typing import override
+
+from ...models.commands import POWER, VOLUME
+from ..actions import NO_LIMIT, VolumeLimit, WaitingRoom
+from ..parts import Parts
+
+
+@dataclass(eq=False)
+class GroupLimit(VolumeLimit):
+    """The group's own maximum, and those of the sets that are running."""
+
+    _room: WaitingRoom
+    _all: list[Parts]
+
+    @property
+    @override
+    def ceiling(self) -> int:
+        running = (one for one in self._sets if one.store.state.is_on is not False)
+        return min([self.most, *map(self._limit, running)])
+
+    @override
+    async def write(self, level: int) -> None:
+        level = min(level, self.most)
+        if all(self._limit(one) >= level for one in self._sets):
+            await super().write(level)
+            return
+        # Which sets are running is known only when the frame's turn has come.
+        async with self._sender.turn(self._writer.slot(VOLUME)) as is_wanted:
+            if is_wanted:
+                limited = await self._running_below(level)
+                await super().write(min([level, *map(self._limit, limited)]))
+
+    @override
+    def _applies(self) -> bool:
+        return super()._applies() or any(s.limit.most < NO_LIMIT for s in self._sets)
+
+    @override
+    async def _has_room_for_a_step(self) -> bool | None:
+        limited = await self._running_below(NO_LIMIT)
+        if not self._sets or any(VOLUME in one.store.assumed for one in limited):
+            return None
+        with self._room.call() as call:
+            for one in limited:
+                # The set's later calls may be waiting for this very step, so the
+                # read takes the step's place among them.
+                with one.room.call(place=call.place):
+                    await one.writer.read(VOLUME)
+        return all(one.limit.level < self._limit(one) for one in limited)
+
+    @property
+    def _sets(self) -> list[Parts]:
+        return [one for one in self._all if one.writer.has(VOLUME)]
+
+    def _limit(self, one: Parts) -> int:
+        return min(self.most, one.limit.most)
+
+    async def _running_below(self, level: int) -> list[Parts]:
+        """Return the sets that may be running, and whose maximum is below a level."""
+
+        async def may_be_on(one: Parts) -> bool:
+            state = one.store.state
+            if state.is_on is not False or POWER in state.assumed:
+                return True
+            # Its remote may have started it since the last poll.
+            return await one.power.is_on_now()
+
+        limited = [one for one in self._sets if self._limit(one) < level]
+        return [one for one in limited if await may_be_on(one)]
