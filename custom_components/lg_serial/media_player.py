@@ -1,5 +1,6 @@
 """The set itself: power, volume, inputs and channels."""
 
+import asyncio
 from collections.abc import Collection
 from contextlib import nullcontext
 from functools import partial
@@ -17,7 +18,7 @@ from homeassistant.components.media_player import (
     SearchMedia,
     SearchMediaQuery,
 )
-from homeassistant.core import HomeAssistant
+from homeassistant.core import Context, HomeAssistant
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
@@ -35,10 +36,14 @@ from .protocol import (
     VOLUME_UP,
 )
 
-# The bus orders the requests, and can merge only those that it has been given.
+# The bus puts requests in order and merges them, so it must get each one at once.
 PARALLEL_UPDATES = 0
 
 ATTR_STARTING = "starting"
+
+# How far the level dips to make a slider return, and for how many seconds.
+_DIP = 0.0001
+_DIP_TIME = 0.2
 
 DESCRIPTION = MediaPlayerEntityDescription(
     key=PLAYER, device_class=MediaPlayerDeviceClass.TV
@@ -70,14 +75,15 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
 
     entity_description: MediaPlayerEntityDescription
     _unrecorded_attributes = frozenset({ATTR_STARTING})
+    _dip = 0.0
 
     def __init__(self, coordinator: LGCoordinator) -> None:
-        """Settle the features and sources."""
+        """Work out the features and the sources, once."""
         super().__init__(coordinator, DESCRIPTION)
         self._options = options = coordinator.options
         profile = self.display.profile
         self._sources = Sources(profile, options)
-        self._catalogue = Catalogue(profile, options, self._sources.listed)
+        self._catalogue = Catalogue(profile, options, self._sources.offered)
         self._soundbar = coordinator.has_soundbar
         self._attr_source_list = self._sources.listed
         self._attr_supported_features = EVERY_SET
@@ -108,9 +114,11 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     @property
     @override
     def volume_level(self) -> float | None:
-        """Return the volume. A set does not know a soundbar's."""
+        """Return the volume, unless the sound goes to a soundbar."""
         volume = self.coordinator.data.values.get(VOLUME)
-        return None if volume is None or self._soundbar else int(volume) / 100
+        if volume is None or self._soundbar:
+            return None
+        return max(int(volume) / 100 - self._dip, 0)
 
     @property
     @override
@@ -129,7 +137,7 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     @property
     @override
     def media_title(self) -> str | None:
-        """Return the input, which is all that a set says of what it shows."""
+        """Return the input, because a set does not say what it is showing."""
         source = self.coordinator.data.source
         return None if source is None else self._sources.title(str(source))
 
@@ -142,8 +150,35 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     @override
     async def async_set_volume_level(self, volume: float) -> None:
         """Set the volume."""
+        level, context = round(volume * 100), self._context
         async with self.action(VOLUME):
-            await self.display.write(VOLUME, round(volume * 100))
+            before = self.coordinator.data.values.get(VOLUME)
+            await self.display.write(VOLUME, level)
+        # Set ID 0 also keeps to the maximum volumes of the other sets.
+        may_be_lowered = level > self._options.max_volume or self.display.is_broadcast
+        if may_be_lowered and level != before == self.coordinator.data.values.get(
+            VOLUME
+        ):
+            await self._return_slider(context)
+
+    async def _return_slider(self, context: Context | None) -> None:
+        """Bring back a slider that was dragged past the maximum volume.
+
+        The frontend moves a slider only when the level changes, which it does not on a
+        set that is at its maximum already. So the level dips for a moment, by so
+        little that it rounds to the same percentage.
+        """
+
+        def show(dip: float) -> None:
+            self._dip, self._context = dip, context
+            self.async_write_ha_state()
+            self._context = None
+
+        show(_DIP)
+        try:
+            await asyncio.sleep(_DIP_TIME)
+        finally:
+            show(0)
 
     @override
     async def async_mute_volume(self, mute: bool) -> None:
@@ -167,7 +202,7 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
                 translation_key="unknown_source",
                 translation_placeholders={
                     "source": typed,
-                    "sources": ", ".join(self._sources.listed),
+                    "sources": ", ".join(self._sources.offered),
                 },
             )
         return name

@@ -88,6 +88,7 @@ def _describe_set(
             "screen": None
             if screen is None or registry.entities[screen].disabled
             else screen,
+            "max_volume": options.max_volume,
             "favourites": [item["name"] for item in favourites],
         },
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from operator import itemgetter
 import re
+from typing import Any, override
 
 from homeassistant.components.media_player import BrowseMedia, MediaClass, MediaType
 
@@ -46,9 +47,10 @@ class Catalogue:
         return browse(self._favourites, title)
 
     def search(self, spoken: str) -> list[BrowseMedia]:
-        """Return whole names, then a channel number, then names with it in them.
+        """Return what fits the spoken words, the best match first.
 
-        Among equals, the owner's order decides.
+        Whole names come first, then a channel number, then names that contain the
+        words. Matches that are equally good keep the owner's order.
         """
         spoken = " ".join(spoken.casefold().split()).strip(".!?")
         names = [
@@ -58,7 +60,7 @@ class Catalogue:
         fits = [(fit, item) for item in names if (fit := likeness(item[1], spoken))]
         fits += [(Likeness.BUT_FOR_SIGNS, item) for item in self._number(spoken)]
         fits.sort(key=itemgetter(0))
-        return [_item(*item) for _, item in fits[:_MOST_RESULTS]]
+        return [_Item(*item) for _, item in fits[:_MOST_RESULTS]]
 
     def _number(self, spoken: str) -> list[tuple[str, str]]:
         if self._tuner and (match := _SPOKEN_CHANNEL.fullmatch(spoken)):
@@ -85,17 +87,34 @@ def browse(favourites: Iterable[Favourite], title: str) -> BrowseMedia:
         media_content_id="",
         can_play=False,
         can_expand=True,
-        children_media_class=MediaClass.CHANNEL,
-        children=[_item(MediaType.CHANNEL, item["name"]) for item in favourites],
+        # The frontend draws channels as large tiles, and tracks as a list.
+        children_media_class=MediaClass.TRACK,
+        children=[
+            _Item(MediaType.CHANNEL, item["name"], item["channel"])
+            for item in favourites
+        ],
     )
 
 
-def _item(kind: str, name: str) -> BrowseMedia:
-    return BrowseMedia(
-        title=name,
-        media_class=MediaClass.APP if kind == INPUT else MediaClass.CHANNEL,
-        media_content_type=kind,
-        media_content_id=name,
-        can_play=True,
-        can_expand=False,
-    )
+class _Item(BrowseMedia):
+    """An input or a channel that can be played by its name."""
+
+    def __init__(self, kind: str, name: str, number: str = "") -> None:
+        super().__init__(
+            title=name,
+            media_class=MediaClass.APP if kind == INPUT else MediaClass.CHANNEL,
+            media_content_type=kind,
+            media_content_id=name,
+            can_play=True,
+            can_expand=False,
+        )
+        self._label = name if number in ("", name) else f"{number} · {name}"
+
+    @override
+    def as_dict(self, *, parent: bool = True) -> dict[str, Any]:
+        """Show the number in the media browser.
+
+        Automations such as our Assist blueprint read `title` itself and play it, so
+        that attribute has to stay the bare name.
+        """
+        return super().as_dict(parent=parent) | {"title": self._label}

@@ -23,11 +23,12 @@ class OptionError(Exception):
     """An option that cannot be stored: the message's key, and the value at fault."""
 
     def __init__(self, key: str, value: str = "", **details: str) -> None:
-        """Keep both, and whatever else the message needs."""
+        """Keep the key, and the values that the message needs."""
         super().__init__(key)
         self.key = key
         self.value = value
         self.details = details
+        self.placeholders = {"value": value, **details}
         # The form's field that holds the value.
         self.field = "base"
 
@@ -45,7 +46,7 @@ def about(field: str) -> Iterator[None]:
 def checked(options: Options, model: str, before: Options) -> Options:
     """Return the options in their stored form, or raise OptionError.
 
-    What was stored `before` there were limits may stay.
+    A name or a list that is beyond the limits may stay if it was stored `before`.
     """
     rows = (*before.source_names, *before.extra_sources, *before.favourites)
     stored = {row["name"] for row in rows}
@@ -72,7 +73,7 @@ def checked(options: Options, model: str, before: Options) -> Options:
         in_use = (r["name"] for r in renames if r["source"] in profile.sources)
         _no_twins(in_use, "duplicate_name")
     with about("hidden_sources"):
-        if not sources.listed:
+        if not sources.offered:
             raise OptionError("all_hidden")
 
     if profile.tuner is None:
@@ -106,7 +107,7 @@ def _extra_source(
         code = parse_input_code(extra["code"])
     except InputError as err:
         raise OptionError("bad_code", extra["code"]) from err
-    # "hdmi1" corrects the model's HDMI 1, and does not sit beside it.
+    # An added input called "hdmi1" gives the model's HDMI 1 another code.
     name = _name(extra["name"], stored)
     name = next((known for known in profile.sources if fold(known) == fold(name)), name)
     return ExtraSource(name=name, code=code.hex())
@@ -118,7 +119,7 @@ def checked_favourite(
     """Return a favourite in its stored form, or raise OptionError."""
     assert profile.tuner
     name, channel = _name(item["name"], stored), item["channel"].strip()
-    # Asking for that number would then tune to another one.
+    # If channel 104 were named "4", asking for channel 4 would tune to 104.
     if is_channel_number(name) and name != channel:
         raise OptionError("name_is_number", name)
     try:

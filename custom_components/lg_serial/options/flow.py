@@ -1,218 +1,209 @@
-"""The options form."""
+"""The options flow: one form, and a second one for a table whose columns are unclear."""
 
-from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
-import probatio
+from homeassistant.config_entries import (
+    ConfigEntry,
+    ConfigFlowResult,
+    OptionsFlowWithReload,
+)
+from homeassistant.const import CONF_DEVICE, CONF_MODEL
 
-from homeassistant.config_entries import ConfigFlowResult, OptionsFlowWithReload
-from homeassistant.const import CONF_MODEL, PERCENTAGE, UnitOfTime
-from homeassistant.core import HomeAssistant
-from homeassistant.data_entry_flow import section
-from homeassistant.helpers import selector
-
-from ..protocol import PROFILES, VOLUME, Profile, fold
+from ..const import DOMAIN
+from ..protocol import PROFILES
 from ..texts import async_label, async_load_labels, async_name
-from .check import OptionError, about, checked, checked_favourite
+from . import forms
+from .check import OptionError, about, checked
+from .columns import UnclearColumnsError
+from .forms import ADVANCED, PASTE, REPLACE, SHARE
+from .merge import merged, shared, tuner_names, usable
 from .paste import read_lines
 from .stored import Favourite, Options
 
-ADVANCED = "advanced"
-PASTE = "paste_favourites"
+# How many lines a message or the preview shows, and how much of each.
+_LINES_SHOWN = 5
+_LINE_LENGTH = 60
 
-_LINES_NAMED = 5
-_LINE_SHOWN = 60
-
-TEXT = selector.TextSelector()
-BOOLEAN = selector.BooleanSelector()
-
-
-def _number(low: float, high: float, step: float, unit: str) -> selector.NumberSelector:
-    return selector.NumberSelector(
-        selector.NumberSelectorConfig(
-            min=low,
-            max=high,
-            step=step,
-            unit_of_measurement=unit,
-            mode=selector.NumberSelectorMode.BOX,
-        )
-    )
-
-
-def _choice(options: list[Any], **config: Any) -> selector.SelectSelector:
-    return selector.SelectSelector({"options": options, "mode": "dropdown", **config})  # type: ignore[typeddict-item]
-
-
-def _rows(
-    key: str, subtitle: str, **columns: selector.Selector[Any]
-) -> selector.ObjectSelector:
-    """Return a list of named rows. Only a favourite's tuner may be left out."""
-    return selector.ObjectSelector(
-        selector.ObjectSelectorConfig(
-            multiple=True,
-            translation_key=key,
-            label_field="name",
-            description_field=subtitle,
-            fields={
-                name: {"selector": column, "required": name != "tuner"}
-                for name, column in columns.items()
-            },
-        )
-    )
-
-
-def _schema(hass: HomeAssistant, profile: Profile, options: Options) -> probatio.Schema:
-    # Choices made under an earlier model stay valid, so that none is lost.
-    sources = list(
-        dict.fromkeys(
-            [
-                *profile.sources,
-                *options.hidden_sources,
-                *(r["source"] for r in options.source_names),
-            ]
-        )
-    )
-    common: dict[str, Any] = {
-        "source_names": _rows(
-            "source_names", "source", source=_choice(sources), name=TEXT
-        ),
-        "hidden_sources": _choice(sources, multiple=True),
-    }
-    rare: dict[str, Any] = {
-        "extra_sources": _rows("extra_sources", "code", name=TEXT, code=TEXT),
-        "poll_interval": _number(1, 60, 1, UnitOfTime.SECONDS),
-        "no_volume_polling": BOOLEAN,
-        "settle_time": _number(0, 25, 0.5, UnitOfTime.SECONDS),
-        "command_gap": _number(0, 2000, 1, UnitOfTime.MILLISECONDS),
-        "reverse_mute": BOOLEAN,
-    }
-    if VOLUME in profile.settings:
-        common["max_volume"] = _number(1, 100, 1, PERCENTAGE)
-    else:
-        del rare["no_volume_polling"]
-    if profile.keys:
-        common["soundbar"] = BOOLEAN
-    if profile.tuners:
-        bands = [band for tuner in profile.tuners for band in tuner.bands]
-        bands += [item["tuner"] for item in options.favourites if "tuner" in item]
-        bands = list(dict.fromkeys(bands))
-        # The frontend does not translate the options of a list's column.
-        labelled = [{"value": b, "label": async_label(hass, "tuner", b)} for b in bands]
-        common["favourites"] = _rows(
-            "favourites", "channel", name=TEXT, channel=TEXT, tuner=_choice(labelled)
-        )
-        common[PASTE] = selector.TextSelector({"multiline": True})
-        common["tuner"] = _choice(bands, translation_key="tuner")
-        rare["tuner_standard"] = _choice(
-            [tuner.standard for tuner in profile.tuners],
-            translation_key="tuner_standard",
-        )
-    common["voice_search"] = BOOLEAN
-
-    current = asdict(options) | {
-        PASTE: "",
-        "tuner": options.band(profile),
-        "tuner_standard": profile.tuner and profile.tuner.standard,
-        "settle_time": profile.settle,
-    }
-
-    def with_defaults(fields: dict[str, Any]) -> dict[Any, Any]:
-        # The frontend leaves out a list or a text that was cleared.
-        return {
-            probatio.Optional(
-                key,
-                default=type(current[key]),
-                description={"suggested_value": current[key]},
-            )
-            if isinstance(current[key], list) or key == PASTE
-            else probatio.Required(key, default=current[key]): field
-            for key, field in fields.items()
-        }
-
-    advanced = section(probatio.Schema(with_defaults(rare)), {"collapsed": True})
-    # The list of favourites can be long, so nothing comes after it.
-    last = {key: common.pop(key) for key in (PASTE, "favourites") if key in common}
-    return probatio.Schema(
-        with_defaults(common)
-        | {probatio.Optional(ADVANCED): advanced}
-        | with_defaults(last)
-    )
+type _Columns = tuple[int, int] | None
 
 
 class LGOptionsFlow(OptionsFlowWithReload):
-    """One form, with the rare options folded away."""
+    """Asks for a set's options, and stores them once they make sense together."""
 
-    # The pasted text whose unusable lines have been named, and those lines.
-    _warned_of: tuple[str, list[str]] | None = None
+    # The options of the first form, without the pasted favourites.
+    _new: Options
+    _table: UnclearColumnsError
+
+    def __init__(self) -> None:
+        """Start with nothing typed."""
+        self._typed: dict[str, Any] = {}
+        # For each field, what the owner was last told would be left out.
+        self._warned_of: dict[str, object] = {}
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Show the options, and store them once they make sense together."""
-        stored, model = self.config_entry.options, self.config_entry.data[CONF_MODEL]
-        options = Options.load(stored)
+        """Show the options, and store them unless a pasted table is unclear."""
         await async_load_labels(self.hass)
-        schema = _schema(self.hass, options.profile(model), options)
-        name = {"name": async_name(self.hass, self.config_entry)}
         if user_input is None:
-            return self.async_show_form(
-                step_id="init", data_schema=schema, description_placeholders=name
-            )
+            return self._options_form()
+        self._typed = user_input
+        try:
+            self._new = self._typed_options()
+            return await self._save(None)
+        except UnclearColumnsError as err:
+            self._table = err
+            return await self._columns_form(None)
+        except OptionError as err:
+            return self._options_form(err)
 
-        typed = {**stored, **user_input, **user_input.get(ADVANCED, {})}
-        # What equals the model's own value keeps following the model.
-        base = PROFILES[model]
+    async def async_step_columns(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Store the table by the chosen columns, or go back if one was not chosen."""
+        if user_input is None:
+            return await self._columns_form(None)
+        if forms.UNDECIDED in user_input.values():
+            return self._options_form(self._table)
+        number, name = forms.places(user_input)
+        try:
+            if number == name:
+                raise OptionError("same_column")
+            return await self._save((number, name))
+        except OptionError as err:
+            return await self._columns_form(user_input, err)
+
+    @property
+    def _model(self) -> str:
+        return str(self.config_entry.data[CONF_MODEL])
+
+    @property
+    def _stored(self) -> Options:
+        return Options.load(self.config_entry.options)
+
+    def _others(self) -> list[ConfigEntry]:
+        """Return the other sets on this cable that have a tuner."""
+        return [
+            entry
+            for entry in self.hass.config_entries.async_entries(
+                DOMAIN, include_ignore=False
+            )
+            if entry is not self.config_entry
+            and entry.data[CONF_DEVICE] == self.config_entry.data[CONF_DEVICE]
+            and PROFILES[entry.data[CONF_MODEL]].tuner
+        ]
+
+    def _options_form(self, err: OptionError | None = None) -> ConfigFlowResult:
+        options, can_share = self._stored, bool(self._others())
+        profile = options.profile(self._model)
+        schema = forms.options_schema(self.hass, profile, options, can_share=can_share)
+        return self.async_show_form(
+            step_id="init",
+            data_schema=self.add_suggested_values_to_schema(schema, self._typed),
+            # The frontend shows no error inside a section, but does above it.
+            errors=err
+            and {err.field if err.field in schema.schema else ADVANCED: err.key},
+            description_placeholders={
+                "name": async_name(self.hass, self.config_entry),
+                **(err.placeholders if err else {}),
+            },
+        )
+
+    async def _columns_form(
+        self, chosen: dict[str, Any] | None, err: OptionError | None = None
+    ) -> ConfigFlowResult:
+        number, name = forms.places(chosen) if chosen else self._table.example()
+        favourites, _ = await self._pasted((number, name))
+        # The text shows these in a block of code, where nothing is read as Markdown.
+        # No row can end that block, because each one starts with a digit.
+        rows = (f"{f['channel']:4} {f['name']}" for f in favourites[:_LINES_SHOWN])
+        schema = forms.columns_schema(self.hass, self._table)
+        return self.async_show_form(
+            step_id="columns",
+            data_schema=self.add_suggested_values_to_schema(schema, chosen),
+            errors=err and {"base": err.key},
+            description_placeholders={
+                "number_column": str(number + 1),
+                "name_column": str(name + 1),
+                "count": str(len(favourites)),
+                "rows": "\n".join(rows),
+                **(err.placeholders if err else {}),
+            },
+        )
+
+    def _typed_options(self) -> Options:
+        """Return the first form's options in their stored form, or raise OptionError."""
+        typed = self.config_entry.options | self._typed | self._typed.get(ADVANCED, {})
+        # A value that equals the model's own is not stored, so it follows the model.
+        base = PROFILES[self._model]
         if typed.get("settle_time") == base.settle:
             del typed["settle_time"]
         if base.tuner and typed.get("tuner_standard") == base.tuner.standard:
             del typed["tuner_standard"]
-        try:
-            new = checked(Options.load(typed), model, options)
-            if pasted := user_input.get(PASTE):
-                with about(PASTE):
-                    new = checked(
-                        await self._with_pasted(new, model, pasted), model, options
-                    )
-        except OptionError as err:
-            # The frontend shows no error inside a section, but does above it.
-            field = err.field if err.field in schema.schema else ADVANCED
-            return self.async_show_form(
-                step_id="init",
-                data_schema=self.add_suggested_values_to_schema(schema, user_input),
-                errors={field: err.key},
-                description_placeholders=name | {"value": err.value, **err.details},
-            )
+        if typed.get(REPLACE):
+            # A row that the owner has just added or edited in this form stays.
+            old = self._stored.favourites
+            typed["favourites"] = [f for f in typed["favourites"] if f not in old]
+        return checked(Options.load(typed), self._model, self._stored)
+
+    async def _save(self, columns: _Columns) -> ConfigFlowResult:
+        """Store everything, or store nothing and raise OptionError."""
+        new = self._new
+        if self._typed.get(PASTE):
+            with about(PASTE):
+                pasted, unusable = await self._pasted(columns)
+                self._warn_of_lines(unusable, is_all=not pasted)
+                new = replace(new, favourites=merged(new.favourites, pasted))
+                new = checked(new, self._model, self._stored)
+        if self._typed.get(SHARE):
+            with about(SHARE):
+                self._share(new)
         return self.async_create_entry(data=new.dump())
 
-    async def _with_pasted(self, options: Options, model: str, text: str) -> Options:
-        """Add a text's favourites. A second Submit leaves out what cannot be used."""
-        profile = options.profile(model)
-        tuners = {
-            fold(name): band
-            for tuner in profile.tuners
-            for band in tuner.bands
-            for name in (band, async_label(self.hass, "tuner", band))
-        }
+    async def _pasted(self, columns: _Columns) -> tuple[list[Favourite], list[str]]:
+        """Return the pasted favourites, and the lines that cannot be used."""
+        profile = self._new.profile(self._model)
+        bands = (band for tuner in profile.tuners for band in tuner.bands)
+        labels = {band: async_label(self.hass, "tuner", band) for band in bands}
+        lines = await self.hass.async_add_executor_job(
+            read_lines,
+            self._typed[PASTE],
+            tuner_names(labels, self._new.tuner),
+            columns,
+        )
+        return usable(lines, profile, self._new.tuner)
 
-        def place(item: Favourite) -> tuple[str, str]:
-            return item["channel"], item.get("tuner", options.tuner)
+    def _is_news(self, field: str, left_out: list[str]) -> bool:
+        """Whether the owner has yet to be told. The next Submit then goes ahead."""
+        told = self._warned_of.get(field)
+        self._warned_of[field] = self._typed.get(PASTE), left_out
+        return bool(left_out) and told != self._warned_of[field]
 
-        favourites = {fold(item["name"]): item for item in options.favourites}
-        unusable = []
-        lines = await self.hass.async_add_executor_job(read_lines, text, tuners)
-        for line, found in lines:
-            with suppress(OptionError):
-                if item := found and checked_favourite(found, profile, options.tuner):
-                    # A name that is repeated keeps its first number.
-                    first = favourites.setdefault(fold(item["name"]), item)
-                    if place(first) == place(item):
-                        continue
-            unusable.append(line[:_LINE_SHOWN].replace("\t", " "))
-        if unusable and self._warned_of != (text, unusable):
-            self._warned_of = text, unusable
-            named = '", "'.join(unusable[:_LINES_NAMED])
-            if more := len(unusable[_LINES_NAMED:]):
+    def _warn_of_lines(self, unusable: list[str], *, is_all: bool) -> None:
+        if is_all and self._typed[REPLACE]:
+            raise OptionError("nothing_to_replace_with")
+        if self._is_news(PASTE, unusable):
+            shown = (line[:_LINE_LENGTH] for line in unusable[:_LINES_SHOWN])
+            named = '", "'.join(shown).replace("\t", " ")
+            if more := len(unusable[_LINES_SHOWN:]):
                 raise OptionError("unreadable_lines", named, more=str(more))
             raise OptionError("unreadable_line", named)
-        return replace(options, favourites=list(favourites.values()))
+
+    def _share(self, new: Options) -> None:
+        """Give the favourites to the other sets, after naming those that miss some."""
+        lists = {
+            entry: shared(new, Options.load(entry.options), entry.data[CONF_MODEL])
+            for entry in self._others()
+        }
+        missing = [
+            f'{async_name(self.hass, entry)} ("{names[0]}"{", …" if names[1:] else ""})'
+            for entry, (_, names) in lists.items()
+            if names
+        ]
+        if self._is_news(SHARE, missing):
+            raise OptionError("cannot_share", ", ".join(missing))
+        for entry, (favourites, _) in lists.items():
+            options = entry.options | {"favourites": favourites}
+            if self.hass.config_entries.async_update_entry(entry, options=options):
+                self.hass.config_entries.async_schedule_reload(entry.entry_id)

@@ -7,19 +7,20 @@ import unicodedata
 
 from ..protocol import fold
 from .check import MAX_FAVOURITES, MAX_NAME, OptionError
+from .columns import NUMBER
 from .stored import Favourite
-from .table import ENDS_IN_DECIMAL, NUMBER, SHEET_ERROR, read_table
+from .table import ENDS_IN_DECIMAL, LONGEST_ROW, SHEET_ERROR, read_table
 
 _MAX_LINE = 2 * MAX_NAME
-# A title, and a heading of two rows.
+# A text may have this many lines of titles and headings besides its favourites.
 _MOST_HEADINGS = 5
 # The most words in a tuner's name, in any language.
 _TUNER_WORDS = 4
 _CELL = r" ?[\t;|,][\t;|, ]*+"
 _MARK = r"(?: ?[:=] ?| - )"
 _CUT = re.compile(rf"{_CELL}|{_MARK}| \(?")
-# From the surest way of setting a number apart to the least sure. Each has a pattern
-# for the number first, and one for it last.
+# The ways in which a line sets its number apart: as a cell, with a mark such as a colon,
+# or with only a space. Each has a pattern for the number first, and one for it last.
 _FORMS = [
     tuple(re.compile(pattern, re.IGNORECASE) for pattern in pair)
     for pair in (
@@ -32,7 +33,8 @@ _FORMS = [
     )
 ]
 _BY_SPACE = len(_FORMS) - 1
-# Only a heading has one of these and no number. A lone "channel" may end a name.
+# A line with no number is a heading if it has one of these words. "Channel" counts only
+# at the start, because "Discovery Channel" is a name whose number is missing.
 _HEADING = re.compile(
     r"\b(name|naam|nom|nombre|number|nummer|n[uú]m[eé]ro|no|nr|lcn|list|channels"
     r"|favou?rit\w*|favori\w*|sender\w*|kan[aä]le|canales|chaînes|zenders)\b"
@@ -40,22 +42,22 @@ _HEADING = re.compile(
     re.IGNORECASE,
 )
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "-"))
-# Persian and Indic names need these between their letters.
+# Persian and Indic names need these between their letters. Elsewhere they are dropped.
 _JOINERS = "\u200c\u200d"
 _STRAY_JOINER = re.compile(
-    rf"(?<![^\x00-\x7f])[{_JOINERS}]+|[{_JOINERS}]+(?![^\x00-\x7f])"
+    rf"(?<![^\x00-\x7f])[{_JOINERS}]+|(?<![{_JOINERS}])[{_JOINERS}]++(?![^\x00-\x7f])"
 )
 
-# By form, and by which end the number is at: 0 is first.
+# A line's possible readings, by the form and by the number's end: 0 is first, 1 is last.
 type _Readings = dict[tuple[int, int], Favourite]
 
 
 def read_lines(
-    text: str, tuners: Mapping[str, str]
+    text: str, tuners: Mapping[str, str], chosen: tuple[int, int] | None = None
 ) -> list[tuple[str, Favourite | None]]:
     """Return each line but the headings, with its favourite if it can be read.
 
-    `tuners` gives a tuner by each of its names.
+    `tuners` gives a tuner by each of its names. `chosen` is passed to `read_table`.
     """
     if len(text) > MAX_FAVOURITES * _MAX_LINE:
         raise OptionError("text_too_long")
@@ -64,7 +66,7 @@ def read_lines(
         raise OptionError("too_many_favourites", str(len(typed)))
     # Excel puts a line such as "sep=;" at the top.
     lines = [n for n in map(_tidy, typed) if not re.fullmatch(r"\W*sep=\W*", n)]
-    if not (rows := read_table(lines, tuners)):
+    if not (rows := read_table(lines, tuners, chosen)):
         return _read_free_text(lines, tuners)
     # A table may have a title and no heading.
     is_title = not re.search(_CELL, rows[0][0]) and _is_heading(rows[0][0])
@@ -81,6 +83,8 @@ def parse_favourites(text: str, tuners: Mapping[str, str]) -> list[Favourite]:
 
 
 def _tidy(line: str) -> str:
+    if len(line) > LONGEST_ROW:
+        return line
     if not line.isascii():
         line = unicodedata.normalize("NFC", line).translate(_DASHES)
         kept = (c for c in line if unicodedata.category(c) != "Cf" or c in _JOINERS)
@@ -103,7 +107,7 @@ def _read_free_text(
         if not readings:
             return None
         form, end = max(readings, key=lambda way: votes[way])
-        # Among lines that start with a number, "Channel 4" has lost its own.
+        # Among lines that start with a number, "Channel 4" is a name with no number.
         is_odd = form == _BY_SPACE and ends[1 - end] > 2 * ends[end]
         is_odd &= all(end == other for _, other in readings)
         return None if is_odd else readings[form, end]
@@ -118,11 +122,13 @@ def _is_heading(line: str) -> bool:
 def _read(line: str, tuners: Mapping[str, str]) -> _Readings:
     for cut in [*_CUT.finditer(line)][-_TUNER_WORDS:] if tuners else ():
         word = fold(line[cut.end() :].rstrip(")"))
-        # "BBC Radio" is a name. After a number, or set apart, the word is a tuner.
-        in_name = word == "radio" and cut[0] == " " and line[cut.start() - 1].isalpha()
-        if word in tuners and not in_name and (found := _read(line[: cut.start()], {})):
+        if word in tuners and (found := _read(line[: cut.start()], {})):
             for reading in found.values():
                 reading["tuner"] = tuners[word]
+            if word == "radio" and cut[0] == " ":
+                # In "44 L1 Radio" the word ends the name. It is a tuner only after the
+                # number, as in "Jazz 701 radio".
+                return _read(line, {}) | {w: r for w, r in found.items() if w[1]}
             return found
     return {
         (form, end): Favourite(name=match["name"], channel=match["number"])

@@ -19,9 +19,9 @@ _BUILT_IN = {
 }
 # Signage also has variants, such as "HDMI 2 (PC)".
 _PLAIN_HDMI = re.compile(r"HDMI( \d|/DVI)?")
-# Besides HDMI and the inputs that an owner has named.
+# The card always shows these inputs, besides HDMI and those that the owner has named.
 _COMMON = ("TV", "DisplayPort", "USB-C")
-# So many inputs are shown on the card, however rare they are.
+# The card shows at least this many inputs before it folds the rest away.
 _FEW = 4
 
 
@@ -34,7 +34,7 @@ def built_in_names(profile: Profile) -> list[Rename]:
 
 
 def _renames(profile: Profile, options: Options) -> dict[str, str]:
-    """Return the owner's names. Those of a take-over follow a change of model."""
+    """Return the owner's names. Names from a take-over follow a change of model."""
     now = {rename["name"]: rename["source"] for rename in built_in_names(profile)}
     renames: dict[str, str] = {}
     for rename in options.source_names:
@@ -58,8 +58,9 @@ class Sources:
         self._shown = {
             source: renames.get(source, source) for source in profile.sources
         }
-        # Automations keep working after an input is renamed or hidden. Where names
-        # meet, as they can after a change of model too, the owner's listed one wins.
+        # Automations keep working after an input is renamed or hidden. Two inputs can
+        # end up with one name, for example after a change of model. The name then goes
+        # to the one that is not hidden, and next to the one that the owner renamed.
         unlisted = {
             source: name
             for source, name in renames.items()
@@ -89,6 +90,13 @@ class Sources:
             old = (r["source"] for r in built_in_names(profile))
             first = [renames.get(s, s) for s in old if s not in hidden | lost]
             self.listed = list(dict.fromkeys((*first, *self.listed)))
+        # The listed inputs that the set really has. Only these are offered to people.
+        self.offered = [
+            name
+            for name in self.listed
+            if (source := self.find(name)) in self._shown
+            or profile.settings[SOURCE].offers(source)
+        ]
 
     def shown(self, source: str) -> str:
         """Return the owner's name for an input."""
@@ -100,7 +108,7 @@ class Sources:
         return _BUILT_IN[name][0] if name in _BUILT_IN else name
 
     def by_use(self) -> tuple[list[str], list[str]]:
-        """Return the inputs that an owner reaches for, best first, and the rest."""
+        """Return the inputs that the card shows, and those that it folds away."""
 
         def rank(name: str) -> int:
             source = self.find(name)
@@ -108,7 +116,7 @@ class Sources:
                 return 0
             return 1 if _PLAIN_HDMI.fullmatch(source) else 2 if source in _COMMON else 3
 
-        ranked = sorted(self.listed, key=rank)
+        ranked = sorted(self.offered, key=rank)
         rare = [name for name in ranked[_FEW:] if rank(name) == 3]
         return [name for name in ranked if name not in rare], rare
 

@@ -1,0 +1,75 @@
+"""Adds favourites to a set's list, from a pasted text or from another set."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+
+from ..protocol import Profile, fold
+from .check import MAX_FAVOURITES, OptionError, checked_favourite
+from .stored import Favourite, Options
+
+# What channel lists call the tuners, besides our own names for them.
+_OTHER_NAMES = {
+    **dict.fromkeys(("antenna", "terrestrial", "dvbt", "dvbt2"), "aerial"),
+    **dict.fromkeys(("dvbs", "dvbs2"), "satellite"),
+    "dvbc": "cable",
+    "aerialradio": "radio",
+}
+
+
+def tuner_names(labels: Mapping[str, str], usual: str) -> dict[str, str]:
+    """Return each tuner by each of its names. `labels` has a label for each tuner."""
+    names = _OTHER_NAMES | {
+        fold(name): band for band, label in labels.items() for name in (band, label)
+    }
+    # "Radio" by itself means the radio list of the set's usual tuner.
+    kind = usual.removeprefix("analogue_").removesuffix("_radio")
+    return names | {"radio": names.get(f"{kind}radio", "radio")}
+
+
+def usable(
+    lines: Sequence[tuple[str, Favourite | None]], profile: Profile, band: str
+) -> tuple[list[Favourite], list[str]]:
+    """Return the favourites that a set can take, and the lines that it cannot."""
+
+    def place(item: Favourite) -> tuple[str, str]:
+        return item["channel"], item.get("tuner", band)
+
+    # One channel may have the number 0. If several do, it means "no number".
+    has_blanks = sum(found["channel"] == "0" for _, found in lines if found) > 1
+    favourites: dict[str, Favourite] = {}
+    unusable = []
+    for line, found in lines:
+        if found and not (has_blanks and found["channel"] == "0"):
+            with suppress(OptionError):
+                item = checked_favourite(found, profile, band)
+                # A name that the text repeats keeps its first number.
+                if place(favourites.setdefault(fold(item["name"]), item)) == place(
+                    item
+                ):
+                    continue
+        unusable.append(line)
+    return list(favourites.values()), unusable
+
+
+def merged(present: Iterable[Favourite], new: Iterable[Favourite]) -> list[Favourite]:
+    """Return both lists as one. A new favourite takes the place of its namesake."""
+    return list({fold(item["name"]): item for item in (*present, *new)}.values())
+
+
+def shared(
+    source: Options, target: Options, model: str
+) -> tuple[list[Favourite], list[str]]:
+    """Return another set's list with ours added, and the names that it cannot take."""
+    profile = target.profile(model)
+    band = target.band(profile)
+    # A number means the same channel only on the same tuner.
+    offered = [
+        item
+        if band == source.tuner
+        else item | {"tuner": item.get("tuner", source.tuner)}
+        for item in source.favourites
+    ]
+    taken, _ = usable([(item["name"], item) for item in offered], profile, band)
+    most = max(MAX_FAVOURITES, len(target.favourites))
+    favourites = merged(target.favourites, taken)[:most]
+    return favourites, [item["name"] for item in offered if item not in favourites]
