@@ -26,15 +26,7 @@ from .const import DOMAIN, PLAYER
 from .coordinator import LGConfigEntry, LGCoordinator
 from .entity import LGPowerEntity
 from .options import INPUT, Catalogue, Sources
-from .protocol import (
-    MUTE,
-    POWER,
-    SOURCE,
-    START_DELAY,
-    VOLUME,
-    VOLUME_DOWN,
-    VOLUME_UP,
-)
+from .protocol import MUTE, POWER, SOURCE, START_DELAY, VOLUME, VOLUME_DOWN, VOLUME_UP
 
 # The bus puts requests in order and merges them, so it must get each one at once.
 PARALLEL_UPDATES = 0
@@ -64,6 +56,12 @@ async def async_setup_entry(
 ) -> None:
     """Add the set's media player."""
     async_add_entities([LGMediaPlayer(entry.runtime_data)])
+
+
+def _invalid(key: str, **values: str) -> ServiceValidationError:
+    return ServiceValidationError(
+        translation_domain=DOMAIN, translation_key=key, translation_placeholders=values
+    )
 
 
 class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
@@ -118,7 +116,7 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
         volume = self.coordinator.data.values.get(VOLUME)
         if volume is None or self._soundbar:
             return None
-        return max(int(volume) / 100 - self._dip, 0)
+        return max(int(volume) / 100 - self._dip, 0.0)
 
     @property
     @override
@@ -150,35 +148,24 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
     @override
     async def async_set_volume_level(self, volume: float) -> None:
         """Set the volume."""
-        level, context = round(volume * 100), self._context
+        level, context, before = round(volume * 100), self._context, self.volume_level
         async with self.action(VOLUME):
-            before = self.coordinator.data.values.get(VOLUME)
             await self.display.write(VOLUME, level)
-        # Set ID 0 also keeps to the maximum volumes of the other sets.
-        may_be_lowered = level > self._options.max_volume or self.display.is_broadcast
-        if may_be_lowered and level != before == self.coordinator.data.values.get(
-            VOLUME
-        ):
-            await self._return_slider(context)
+        if context and context.user_id and self.volume_level == before != level / 100:
+            # A person has dragged a slider past the maximum volume, where the set was
+            # already. The frontend moves a slider only when the level changes, so the
+            # level dips for a moment, by so little that the percentage stays the same.
+            # An automation has no slider, and might react to the dip without end.
+            self._show_dip(_DIP, context)
+            try:
+                await asyncio.sleep(_DIP_TIME)
+            finally:
+                self._show_dip(0, context)
 
-    async def _return_slider(self, context: Context | None) -> None:
-        """Bring back a slider that was dragged past the maximum volume.
-
-        The frontend moves a slider only when the level changes, which it does not on a
-        set that is at its maximum already. So the level dips for a moment, by so
-        little that it rounds to the same percentage.
-        """
-
-        def show(dip: float) -> None:
-            self._dip, self._context = dip, context
-            self.async_write_ha_state()
-            self._context = None
-
-        show(_DIP)
-        try:
-            await asyncio.sleep(_DIP_TIME)
-        finally:
-            show(0)
+    def _show_dip(self, dip: float, context: Context) -> None:
+        self._dip, self._context = dip, context
+        self.async_write_ha_state()
+        self._context = None
 
     @override
     async def async_mute_volume(self, mute: bool) -> None:
@@ -197,14 +184,8 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
 
     def _source_named(self, typed: str) -> str:
         if not self.display.has_source(name := self._sources.find(typed)):
-            raise ServiceValidationError(
-                translation_domain=DOMAIN,
-                translation_key="unknown_source",
-                translation_placeholders={
-                    "source": typed,
-                    "sources": ", ".join(self._sources.offered),
-                },
-            )
+            sources = ", ".join(self._sources.offered)
+            raise _invalid("unknown_source", source=typed, sources=sources)
         return name
 
     @override
@@ -223,11 +204,7 @@ class LGMediaPlayer(LGPowerEntity, MediaPlayerEntity):
                 tuner.encode(channel, band)
                 play = partial(self.display.tune, channel, band)
             else:
-                raise ServiceValidationError(
-                    translation_domain=DOMAIN,
-                    translation_key="unsupported_media_type",
-                    translation_placeholders={"media_type": media_type},
-                )
+                raise _invalid("unsupported_media_type", media_type=media_type)
             if self._options.voice_search and not await self.display.is_on_now():
                 await self.set_power(True)
             await play()

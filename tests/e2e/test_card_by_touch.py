@@ -33,9 +33,10 @@ class Phone:
         self.card = ui.page.locator("hui-view lg-serial-remote").first
         for n in (3, 2, 1):
             entry = home.flow("lg_serial", {"device": cable.device, "set_id": n}, {})
+        self.entry_id = entry["result"]["entry_id"]
         set_options(
             home,
-            entry["result"]["entry_id"],
+            self.entry_id,
             paste_favourites="News, 231\nBBC One, 1",
             source_names=[{"source": "HDMI 3", "name": "Console"}],
         )
@@ -142,8 +143,10 @@ def further_keys(phone):
         phone.tap(name)
         arrives(phone.cable, frame)
     expect(phone.key("Screen off")).to_have_attribute("aria-pressed", "true")
+    phone.says("On · Screen off")
     phone.tap("Screen off")
     arrives(phone.cable, "kd 01 00")
+    expect(phone.card.get_by_role("status")).not_to_contain_text("Screen off")
     chips = phone.card.get_by_role("group", name="Inputs").get_by_role("button")
     expect(chips).to_have_text(["Console", "HDMI 1", "HDMI 2", "HDMI 4", "TV"])
     phone.card.get_by_text("More inputs").tap()
@@ -164,6 +167,44 @@ def from_standby(phone):
         phone.says("Starting")
         arrives(phone.cable, frame)
         phone.says("On")
+
+
+def off_overrules_a_tap(phone):
+    toast = phone.page.locator("notification-manager").get_by_text("LG TV")
+    phone.cable.type("1 ka 00")
+    phone.says("Off")
+    phone.tap("HDMI 4")
+    phone.says("Starting")
+    phone.tap("Power")
+    expect(phone.key("HDMI 4")).to_have_attribute("aria-busy", "false")
+    phone.page.wait_for_timeout(1000)
+    assert toast.count() == 0
+    expect(phone.key("Power")).to_have_attribute("aria-busy", "false")
+    phone.says("Off")
+    assert phone.count("xb 01 93") == 0
+    phone.tap("Power")
+    phone.says("On")
+
+
+def at_the_maximum_volume(phone):
+    set_options(phone.home, phone.entry_id, max_volume=30, paste_favourites="News, 231")
+    phone.cable.type("1 kf 1d")
+    phone.says("Volume\xa029")
+    caption = phone.card.locator(".caption").first
+    expect(caption).to_have_text("VOL")
+    phone.tap("Volume up")
+    expect(caption).to_have_text("MAX")
+    expect(phone.key("Volume up").locator("ha-icon")).to_have_css("opacity", "0.3")
+    phone.page.screenshot(path=SCREENSHOTS / "phone-maximum.png")
+
+    phone.tap("LG TV")
+    slider = phone.page.locator("ha-more-info-dialog ha-slider")
+    expect(slider).to_have_js_property("value", 30)
+    phone.page.wait_for_timeout(700)
+    box = slider.bounding_box()
+    slider.click(position={"x": box["width"] * 0.9, "y": box["height"] / 2})
+    arrives(phone.cable, "kf 01 1e")
+    expect(slider).to_have_js_property("value", 30)
 
 
 def layouts(phone):
@@ -235,6 +276,10 @@ def right_to_left(phone):
     phone.touch("End")
     arrives(phone.cable, "mc 01 40")
     assert phone.centre("Rewind")["x"] < phone.centre("Fast forward")["x"]
+    phone.card.get_by_text("Digits and colours").tap()
+    assert phone.centre("Red")["x"] < phone.centre("Blue")["x"]
+    expect(phone.key("Disney+").get_by_text("Disney+")).to_have_css("direction", "ltr")
+    phone.page.screenshot(path=SCREENSHOTS / "phone-right-to-left.png")
 
 
 @pytest.mark.touch
@@ -242,7 +287,15 @@ def test_card_by_touch(cable, home, ui):
     problems = []
     ui.page.on("pageerror", lambda error: problems.append(error.stack))
     phone = Phone(ui, cable, home)
-    for part in (taps_and_swipes, holds_end, further_keys, from_standby, layouts):
+    for part in (
+        taps_and_swipes,
+        holds_end,
+        further_keys,
+        from_standby,
+        off_overrules_a_tap,
+        at_the_maximum_volume,
+        layouts,
+    ):
         phone.show()
         phone.page.screenshot(path=SCREENSHOTS / "phone.png")
         part(phone)

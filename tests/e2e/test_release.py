@@ -127,9 +127,7 @@ def change_the_options(ui, tv, home):
 
     ui.open(f"media-browser/{PLAYER}")
     ui.sees("BBC Two", "media-browser")
-    card = ui.page.locator("ha-media-player-browse .child").first
-    card.hover()
-    card.get_by_role("button", name="Play").click()
+    ui.page.locator("ha-media-player-browse").get_by_text("231 · News").click()
     arrives(tv, "ma 01 00 e7 90")
 
 

@@ -4,6 +4,8 @@ import asyncio
 
 import pytest
 
+from custom_components.lg_serial.options import built_in_names
+from custom_components.lg_serial.protocol import PROFILES
 from homeassistant.core import Context
 from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import entity_registry as er
@@ -67,7 +69,7 @@ async def test_the_card_is_served_and_told_what_a_set_has(
         return await socket.receive_json()
 
     result = (await ask(PLAYER))["result"]
-    assert result["favourites"] == ["A"]
+    assert (result["favourites"], result["max_volume"]) == (["A"], 100)
     assert {"menu", "home"} & set(result["keys"]) == {"menu"}
     # Favourites outlast a change to a model that has no tuner.
     await rig.add_entry(2, "signage", **entry.options)
@@ -86,6 +88,44 @@ async def test_the_card_is_served_and_told_what_a_set_has(
     rig.expects_errors = True
     hass_read_only_user.mock_policy({})
     assert (await ask(SECOND))["error"]["code"] == "unauthorized"
+
+
+@pytest.mark.real_time
+async def test_inputs_that_only_keep_a_place_for_homekit_are_not_offered(
+    hass, rig, hass_ws_client
+):
+    await rig.connect(TV("signage"))
+    names = built_in_names(PROFILES["signage"])
+    await rig.add_entry(1, "signage", source_names=names, built_in_order=True)
+    socket = await hass_ws_client(hass)
+    await socket.send_json_auto_id({"type": "lg_serial/remote", "entity_id": PLAYER})
+    result = (await socket.receive_json())["result"]
+    offered, listed = result["inputs"] + result["rare_inputs"], rig.attr("source_list")
+    assert listed[:14] == [name["name"] for name in names]
+    places = [name for name in listed if name not in offered]
+    assert len(places) == 8
+    for name in places:
+        with fails_with("unknown_source") as caught:
+            await rig.call("select_source", source=name)
+        named = caught.value.translation_placeholders["sources"]
+        assert named == ", ".join(name for name in listed if name in offered)
+
+
+@pytest.mark.real_time
+async def test_the_media_browser_gets_a_list_with_numbers(hass, rig, hass_ws_client):
+    await rig.connect(TV())
+    rows = [{"name": "BBC News", "channel": "231"}, {"name": "5", "channel": "5"}]
+    await rig.add_entry(favourites=rows)
+    socket = await hass_ws_client(hass)
+    await socket.send_json_auto_id(
+        {"type": "media_player/browse_media", "entity_id": PLAYER}
+    )
+    folder = (await socket.receive_json())["result"]
+    assert folder["children_media_class"] == "track"
+    assert [(c["title"], c["media_content_id"]) for c in folder["children"]] == [
+        ("231 · BBC News", "BBC News"),
+        ("5", "5"),
+    ]
 
 
 async def test_a_renamed_entity_goes_on_working(hass, rig, tv):

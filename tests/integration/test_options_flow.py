@@ -184,8 +184,9 @@ async def test_what_was_stored_beyond_the_limits_stays(hass, rig):
 async def test_the_form_names_the_set_and_ends_with_the_favourites(hass, rig, tv):
     result = await hass.config_entries.options.async_init(rig.entries[1].entry_id)
     assert result["description_placeholders"] == {"name": "LG TV"}
-    assert [*result["data_schema"].schema][-3:] == [
+    assert [*result["data_schema"].schema][-4:] == [
         "advanced",
         "paste_favourites",
+        "replace_favourites",
         "favourites",
     ]

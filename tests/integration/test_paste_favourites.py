@@ -1,5 +1,7 @@
 """Favourites, pasted into the options form."""
 
+import pytest
+
 from .test_options_flow import as_shown, submit
 
 ONE, FOUR = ("BBC One", "1"), ("Channel 4", "104")
@@ -36,6 +38,23 @@ READINGS = {
         ("Cable", "12"),
     ],
     "LCN,Channel Name,Service Type\n97,Das Erste HD ,DTV,": [("Das Erste HD", "97")],
+    "43 L1 TV\n44 L1 Radio": [("L1 TV", "43"), ("L1 Radio", "44")],
+    "BBC One 1\nJazz 701 radio": [ONE, ("Jazz", "701", "radio")],
+    "No,Name,Tuner\n1,BBC One,cable.\n104,Channel 4,DVB-S2": [
+        (*ONE, "cable"),
+        (*FOUR, "satellite"),
+    ],
+    "1;BBC One;TV;Cable\n701;Jazz;Radio;Cable": [
+        (*ONE, "cable"),
+        ("Jazz", "701", "cable_radio"),
+    ],
+    **{
+        f"Channel number,Channel Name,LCN\n1,Das Erste HD ,{none}": [
+            ("Das Erste HD", "1")
+        ]
+        for none in (0, 65535)
+    },
+    "No.,Name,SID\n1,BBC One,4164\n2,ITV,8261": [ONE, ("ITV", "2")],
     "1228 NDR 2\n1229 NDR 90,3": [("NDR 2", "1228"), ("NDR 90,3", "1229")],
     "1229 NDR 90,3\n1230 WDR 88,8": [("NDR 90,3", "1229"), ("WDR 88,8", "1230")],
     "4 Channel 4\n5 5\n6 ITV2": [("Channel 4", "4"), ("5", "5"), ("ITV2", "6")],
@@ -54,6 +73,11 @@ READINGS = {
             "Channel,Channel\nNumber,Name\n1,BBC One\n104,Channel 4",
             "Row,Kind,Name,SID,LCN\n1,TV,BBC One,4164,1\n2,HD,Channel 4,8384,104",
             "Genre\tChannel\tNo.\nNews\tBBC One\t1\nFilm\tChannel 4\t104",
+            "1;BBC One;2-2050-6940\n104;Channel 4;2-2041-9211",
+            "1,BBC One,0x1b1c\n104,Channel 4,1:0:19:1B1D",
+            "Number,Name,Rating\n1,BBC One,12\n104,Channel 4,16",
+            "1 BBC One" + "\u200d" * 60_000 + "\n104 Channel 4",
+            "Number,Name\n" * 2000 + "1,BBC One\n104,Channel 4",
             "DTV|BBC One|1|17540\nDTV|Channel 4|104|17664",
         )
     },
@@ -76,6 +100,32 @@ async def test_lines_are_added_to_the_list_and_play(hass, rig):
     assert tv.done == ["ma 00001e000322"]
 
 
+async def test_a_pasted_name_gets_its_new_number(hass, rig):
+    old = [{"name": "BBC News", "channel": "53"}, {"name": "ITV", "channel": "3"}]
+    await rig.add_tv(favourites=old)
+    await submit(hass, rig, paste_favourites="231 BBC News")
+    assert stored(rig) == [("BBC News", "231"), ("ITV", "3")]
+
+
+@pytest.mark.parametrize(
+    ("usual", "radio"),
+    [
+        ("satellite", "satellite_radio"),
+        ("analogue_cable", "cable_radio"),
+        ("cable_radio", "cable_radio"),
+        ("aerial", "radio"),
+    ],
+)
+async def test_radio_is_the_radio_list_of_the_usual_tuner(hass, rig, tv, usual, radio):
+    text = "No,Name,Type,\n1,ZDF,TV,\n314,NDR 1 ,Radio,\n315,Jazz,Aerial radio,"
+    await submit(hass, rig, tuner=usual, paste_favourites=text)
+    assert stored(rig) == [
+        ("ZDF", "1"),
+        ("NDR 1", "314", radio),
+        ("Jazz", "315", "radio"),
+    ]
+
+
 GOOD = "1 BBC One\n2 ITV\n3 Dave\n"
 # A text, the line in it that is named, and how many of its lines are then saved.
 UNUSABLE = [
@@ -93,7 +143,16 @@ UNUSABLE = [
     ("1 " + "a " * 9000, "1 " + "a " * 29, 0),
     ("BBC One\t1\nITV\t3\nTotal\t4", "Total 4", 2),
     ('1,BBC One\n2,ITV\n3,"Dave', '3,"Dave', 2),
-    ("News, 2", "News, 2", 0),
+    (
+        "102;BBC Two;2-2050-6940\n103;ITV;2-2059-12110\n977;ITV;2-2044-10060",
+        "977;ITV;2-2044-10060",
+        2,
+    ),
+    ("No,Name,Tuner\n1,BBC One,cabel\n2,ITV,", "1,BBC One,cabel", 1),
+    ("1,BBC One,cable\n2,ITV,cable\n3,Dave,cabel", "3,Dave,cabel", 2),
+    ("Name,LCN\nBBC One,1\nShop,0\nDave,7\nShop,0", 'Shop,0", "Shop,0', 2),
+    (GOOD + "ZDF:11953:h:0:27500:110", "ZDF:11953:h:0:27500:110", 3),
+    ("1,BBC One\n2,#REF!", "2,#REF!", 1),
     ("105 5", "105 5", 0),
     ("Far, 70000", "Far, 70000", 0),
     ("1 " + "a" * 101, "1 " + "a" * 58, 0),
@@ -112,10 +171,8 @@ async def test_a_line_that_cannot_be_used_is_named_and_then_left_out(hass, rig):
         assert stored(rig) == [("News", "1")]
         await hass.config_entries.options.async_configure(result["flow_id"], typed)
         await hass.async_block_till_done()
-        assert (len(stored(rig)), dict(stored(rig)).get("ITV") != "977") == (
-            1 + saved,
-            True,
-        )
+        assert len(stored(rig)) == 1 + saved
+        assert ("ITV", "977") not in stored(rig)
 
 
 async def test_many_such_lines_are_one_message_and_a_new_text_is_asked_about(
@@ -133,7 +190,6 @@ async def test_many_such_lines_are_one_message_and_a_new_text_is_asked_about(
 async def test_a_text_that_cannot_be_used_at_all(hass, rig):
     await rig.add_tv(favourites=NEWS)
     for text, error in (
-        ("1,101,BBC One\n2,103,ITV", "which_column"),
         ("".join(f"a{n}, 1\n" for n in range(2000)), "too_many_favourites"),
         ("a\n" * 2006, "too_many_favourites"),
         (" " * 400_001, "text_too_long"),

@@ -4,6 +4,7 @@ import asyncio
 
 import pytest
 
+from homeassistant.core import Context
 from simulator import TV
 from tests.helpers.household import in_standby, quirky
 from tests.helpers.rig import ALL, PLAYER, REMOTE, fails_with
@@ -114,3 +115,25 @@ async def test_the_limit_holds_where_the_level_is_only_assumed(rig, entity_id):
         await asyncio.sleep(1)
         assert int(tv.values["kf"], 16) <= 23
     assert rig.attr("volume_level") == 0.23
+
+
+@pytest.mark.parametrize(
+    ("asked", "by_person", "levels"),
+    [
+        (0.9, True, [0.23, 0.2299, 0.23]),
+        (0.23, True, [0.23]),
+        (0.1, True, [0.23, 0.1]),
+        (0.9, False, [0.23]),
+    ],
+)
+async def test_a_slider_that_is_dragged_past_the_limit_is_sent_back(
+    hass, rig, tv, hass_admin_user, asked, by_person, levels
+):
+    await rig.call("volume_set", volume_level=0.9)
+    seen = rig.watch(attribute="volume_level")
+    context = Context(user_id=hass_admin_user.id if by_person else None)
+    data = {"entity_id": PLAYER, "volume_level": asked}
+    await hass.services.async_call("media_player", "volume_set", data, True, context)
+    await asyncio.sleep(1)
+    assert seen == pytest.approx(levels)
+    assert (hass.states.get(PLAYER).context is context) == (len(levels) > 1)

@@ -51,7 +51,7 @@ async def _announce(hass: HomeAssistant, _component: str) -> None:
 
 
 def _version(hass: HomeAssistant) -> str:
-    # Browsers keep the files, so each release gives them another address.
+    # Browsers cache the files, so each release gives them another address.
     return str(async_get_loaded_integration(hass, DOMAIN).version)
 
 

@@ -2,7 +2,7 @@
 
 const TAG = "lg-serial-remote";
 
-// Browsers keep modules, so each release serves the card's under another address.
+// Browsers cache modules, so each release serves the card's modules at a new address.
 const version = new URL(import.meta.url).searchParams.get("v");
 const loading = import(`./card-${version}/card.js`).catch(
   () => import("./card/card.js"),

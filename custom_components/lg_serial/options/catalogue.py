@@ -90,8 +90,7 @@ def browse(favourites: Iterable[Favourite], title: str) -> BrowseMedia:
         # The frontend draws channels as large tiles, and tracks as a list.
         children_media_class=MediaClass.TRACK,
         children=[
-            _Item(MediaType.CHANNEL, item["name"], item["channel"])
-            for item in favourites
+            _Item(MediaType.CHANNEL, f["name"], f["channel"]) for f in favourites
         ],
     )
 

@@ -28,7 +28,6 @@ class OptionError(Exception):
         self.key = key
         self.value = value
         self.details = details
-        self.placeholders = {"value": value, **details}
         # The form's field that holds the value.
         self.field = "base"
 

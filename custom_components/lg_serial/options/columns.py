@@ -3,30 +3,26 @@
 Nothing here picks the better of two columns. If two are possible, the owner is asked.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 import re
 
 from ..protocol import fold
-from .check import OptionError
 
 NUMBER = r"(?:#|ch\.? ?)?(?P<number>[0-9]+(?:[-.][0-9]+)?)"
 _NUMBER_CELL = re.compile(rf"'?{NUMBER}\.?", re.IGNORECASE)
 # No tuner goes beyond 9999, and TVs export 0 or 65535 for "this channel has no number".
 _CHANNEL_NUMBER = re.compile(r"0*[1-9][0-9]{0,3}(?:[-.][0-9]+)?")
 # A service ID has no letters, or is hexadecimal: 2-2050-6940, 0x1b1c or 1:0:19:1B1C.
-_SERVICE_ID = re.compile(r"[\W\d_]+|0x[0-9a-f]+|[0-9a-f]+(?:[-:._][0-9a-f]*){2,}", re.I)
+_SERVICE_ID = re.compile(r"(?i)[\W\d]+|0x[0-9a-f]+|[0-9a-f]+(?:[-:._][0-9a-f]*){2,}")
 
-# These match text that has been folded.
+# The patterns below match text in lower case and without spaces, as `fold` makes it.
 _KIND_OF_SERVICE = re.compile(r"(?:[ad]|[hs]d)?tv|u?hd|sd|data")
 _CHANNEL = "channel|ch|kanal|canal|cha[iî]ne|kanaal|zender|sender|programm?e?|service"
-NUMBER_HEADING = (
-    rf"(?:{_CHANNEL})?(?:number|nummer|n[uú]m[eé]ro|num|no|nr|n°|platz|position|pos)\.?"
-    rf"|{_CHANNEL}|lcn|#"
-)
-NAME_HEADING = (
-    rf"(?:{_CHANNEL}|station)?(?:name|naam|nom|nombre)(?:de\w+)?|{_CHANNEL}|station"
-)
+_NO = r"number|nummer|n[uú]m[eé]ro|num|no|nr|n°|platz|position|pos"
+_NAME = "name|naam|nom|nombre"
+NUMBER_HEADING = rf"(?:{_CHANNEL})?(?:{_NO})\.?|{_CHANNEL}|lcn|#"
+NAME_HEADING = rf"(?:{_CHANNEL}|station)?(?:{_NAME})(?:de\w+)?|{_CHANNEL}|station"
 _TUNER_HEADING = "tuner|sintonizador"
 _TECHNICAL_HEADING = r"(?:s|service|ts|on|[av]?p)id|fr[eé][qc]u.*"
 
@@ -48,89 +44,70 @@ class Column:
         """Whether more than half of the cells pass a test."""
         return 2 * sum(bool(test(cell)) for cell in self.cells) > len(self.cells)
 
-    @property
     def counts_rows(self) -> bool:
-        """Whether it holds about 1, 2, 3 and so on, in any order."""
-        numbers = {number_in(cell) for cell in self.cells}
-        counted = numbers & {str(n) for n in range(len(self.cells) + 1)}
-        return len(counted) >= 0.8 * len(self.cells)
+        """Whether the cells are mostly 1, 2, 3 and so on, in any order."""
+        counts = {str(n) for n in range(len(self.cells) + 1)}
+        return self.is_mostly(lambda cell: number_in(cell).removesuffix(".0") in counts)
+
+    def holds_tuners(self, tuners: Container[str]) -> bool:
+        """Whether each cell is meant to name a tuner."""
+        # "Radio" also stands beside "TV" in a column that gives the kind of service.
+        named = self.is_mostly(lambda cell: "radio" != word_in(cell) in tuners)
+        return named or self.is_headed(_TUNER_HEADING)
 
 
-class UnclearColumnsError(OptionError):
-    """A table that can be read in several ways, so that the owner has to choose."""
+@dataclass
+class UnclearColumnsError(Exception):
+    """A table has several readings. Holds its columns, and those that can be each."""
 
-    def __init__(
-        self, columns: list[Column], numbers: list[Column], names: list[Column]
-    ) -> None:
-        """Keep all columns, and those that can be the number and the name."""
-        super().__init__("which_column")
-        self.columns = columns
-        self.numbers = numbers
-        self.names = names
+    columns: list[Column]
+    numbers: list[Column]
+    names: list[Column]
 
     def example(self) -> tuple[int, int]:
         """Return the places of two columns to show until the owner has chosen."""
-        number = min(self.numbers or self.columns, key=lambda c: c.counts_rows)
-        others = [column for column in self.columns if column is not number]
-        return number.index, (self.names or others or self.columns)[0].index
+        number = min(self.numbers or self.columns, key=Column.counts_rows)
+        return number.index, (self.names or self.columns)[0].index
 
 
 def number_in(cell: str) -> str:
     """Return the number that a cell holds, or an empty text if it holds none."""
-    match = _NUMBER_CELL.fullmatch(cell.strip())
-    return match["number"] if match else ""
+    return match["number"] if (match := _NUMBER_CELL.fullmatch(cell.strip())) else ""
 
 
-def tuner_word(cell: str) -> str:
+def word_in(cell: str) -> str:
     """Return a cell in the form in which tuners are looked up."""
     return fold(cell).strip(".:!()")
 
 
-def number_and_name(
-    columns: list[Column], tuners: Mapping[str, str]
-) -> tuple[int, int]:
+def find(columns: list[Column], tuners: Container[str]) -> tuple[int, int]:
     """Return the places of both columns, or raise UnclearColumnsError."""
-    numeric = _narrowed(
-        [
-            column
-            for column in columns
-            if column.is_mostly(number_in) and not column.is_headed(_TECHNICAL_HEADING)
-        ],
-        lambda c: any(_CHANNEL_NUMBER.fullmatch(number_in(cell)) for cell in c.cells),
-    )
-    numbers = _narrowed(numeric, lambda column: column.is_headed(NUMBER_HEADING))
-    if all(column.counts_rows for column in numbers):
+    plain = [column for column in columns if not column.is_headed(_TECHNICAL_HEADING)]
+    numeric = [column for column in plain if column.is_mostly(number_in)]
+    possible = _narrowed(numeric, _has_channel_numbers)
+    numbers = _narrowed(possible, lambda column: column.is_headed(NUMBER_HEADING))
+    if all(column.counts_rows() for column in numbers):
         # A heading such as "No." may stand over the rows' own numbers.
-        numbers = numeric
+        numbers = possible
 
-    def is_kind(cell: str) -> bool:
-        return tuner_word(cell) in tuners or bool(
-            _KIND_OF_SERVICE.fullmatch(fold(cell))
-        )
+    def is_no_name(cell: str) -> object:
+        word = word_in(cell)
+        is_kind = word in tuners or _KIND_OF_SERVICE.fullmatch(word)
+        return is_kind or number_in(cell) or _SERVICE_ID.fullmatch(cell)
 
-    def is_id(cell: str) -> bool:
-        return bool(number_in(cell) or _SERVICE_ID.fullmatch(cell))
-
-    names = _narrowed(
-        [c for c in columns if not (c.is_mostly(is_id) or c.is_headed(_TUNER_HEADING))],
-        lambda column: not column.is_mostly(is_kind),
-        lambda column: column.is_headed(NAME_HEADING),
-    )
+    texts = [
+        c for c in plain if not (c.is_mostly(is_no_name) or c.holds_tuners(tuners))
+    ]
+    names = _narrowed(texts, lambda column: column.is_headed(NAME_HEADING))
     if len(numbers) != 1 or len(names) != 1:
         raise UnclearColumnsError(columns, numbers, names)
     return numbers[0].index, names[0].index
 
 
-def holds_tuners(column: Column, tuners: Mapping[str, str]) -> bool:
-    """Whether each of a column's cells is meant to name a tuner."""
-    # "Radio" also stands beside "TV" in a column that gives the kind of service.
-    return column.is_headed(_TUNER_HEADING) or column.is_mostly(
-        lambda cell: tuner_word(cell) in tuners and tuner_word(cell) != "radio"
-    )
+def _has_channel_numbers(column: Column) -> bool:
+    return any(_CHANNEL_NUMBER.fullmatch(number_in(cell)) for cell in column.cells)
 
 
-def _narrowed(columns: list[Column], *tests: Callable[[Column], bool]) -> list[Column]:
-    """Keep the columns that pass each test. A test that all of them fail is skipped."""
-    for test in tests:
-        columns = list(filter(test, columns)) or columns
-    return columns
+def _narrowed(columns: list[Column], test: Callable[[Column], bool]) -> list[Column]:
+    """Return the columns that pass a test, or all of them if none does."""
+    return list(filter(test, columns)) or columns

@@ -8,7 +8,7 @@ import probatio
 from homeassistant.const import PERCENTAGE, UnitOfTime
 from homeassistant.core import HomeAssistant
 from homeassistant.data_entry_flow import section
-from homeassistant.helpers import selector
+from homeassistant.helpers.selector import Selector, selector
 
 from ..protocol import VOLUME, Profile
 from ..texts import async_label
@@ -19,71 +19,46 @@ ADVANCED = "advanced"
 PASTE = "paste_favourites"
 REPLACE = "replace_favourites"
 SHARE = "share_favourites"
-NUMBER_COLUMN = "number_column"
-NAME_COLUMN = "name_column"
+COLUMNS = ("number_column", "name_column")
 UNDECIDED = "undecided"
 
-# The list of favourites can be long, so nothing comes after it.
-_LAST = (PASTE, REPLACE, SHARE, "favourites")
 _CELLS_SHOWN = 3
 _LABEL_LENGTH = 70
 
-TEXT = selector.TextSelector()
-BOOLEAN = selector.BooleanSelector()
+TEXT = selector({"text": {}})
+BOOLEAN = selector({"boolean": {}})
 
 
-def _number(low: float, high: float, step: float, unit: str) -> selector.NumberSelector:
-    return selector.NumberSelector(
-        selector.NumberSelectorConfig(
-            min=low,
-            max=high,
-            step=step,
-            unit_of_measurement=unit,
-            mode=selector.NumberSelectorMode.BOX,
-        )
-    )
+def _number(low: float, high: float, step: float, unit: str) -> Selector[Any]:
+    limits = {"min": low, "max": high, "step": step}
+    return selector({"number": {**limits, "unit_of_measurement": unit, "mode": "box"}})
 
 
-def _choice(options: list[Any], **config: Any) -> selector.SelectSelector:
-    return selector.SelectSelector({"options": options, "mode": "dropdown", **config})  # type: ignore[typeddict-item]
+def _choice(options: list[Any], **config: Any) -> Selector[Any]:
+    return selector({"select": {"options": options, "mode": "dropdown", **config}})
 
 
-def _rows(
-    key: str, subtitle: str, **columns: selector.Selector[Any]
-) -> selector.ObjectSelector:
+def _rows(key: str, subtitle: str, **columns: Selector[Any]) -> Selector[Any]:
     """Return a list of named rows. Only a favourite's tuner may be left out."""
-    return selector.ObjectSelector(
-        selector.ObjectSelectorConfig(
-            multiple=True,
-            translation_key=key,
-            label_field="name",
-            description_field=subtitle,
-            fields={
-                name: {"selector": column, "required": name != "tuner"}
-                for name, column in columns.items()
-            },
-        )
-    )
+    fields = {n: {"selector": s, "required": n != "tuner"} for n, s in columns.items()}
+    look = {
+        "translation_key": key,
+        "label_field": "name",
+        "description_field": subtitle,
+    }
+    return selector({"object": {"multiple": True, "fields": fields, **look}})
 
 
 def options_schema(
-    hass: HomeAssistant, profile: Profile, options: Options, *, can_share: bool
+    hass: HomeAssistant, profile: Profile, options: Options, can_share: bool
 ) -> probatio.Schema:
     """Return the fields that this model has, filled in with the present options."""
     # Choices made under an earlier model stay valid, so that none is lost.
-    sources = list(
-        dict.fromkeys(
-            [
-                *profile.sources,
-                *options.hidden_sources,
-                *(r["source"] for r in options.source_names),
-            ]
-        )
-    )
+    renamed = (rename["source"] for rename in options.source_names)
+    sources = list(dict.fromkeys([*profile.sources, *options.hidden_sources, *renamed]))
+    names = _rows("source_names", "source", source=_choice(sources), name=TEXT)
     common: dict[str, Any] = {
-        "source_names": _rows(
-            "source_names", "source", source=_choice(sources), name=TEXT
-        ),
+        "source_names": names,
         "hidden_sources": _choice(sources, multiple=True),
     }
     rare: dict[str, Any] = {
@@ -100,24 +75,21 @@ def options_schema(
         del rare["no_volume_polling"]
     if profile.keys:
         common["soundbar"] = BOOLEAN
+    # The list of favourites can be long, so these fields end the form.
+    last: dict[str, Any] = {}
     if profile.tuners:
         bands = [band for tuner in profile.tuners for band in tuner.bands]
         bands += [item["tuner"] for item in options.favourites if "tuner" in item]
         bands = list(dict.fromkeys(bands))
         # The frontend does not translate the options of a list's column.
         labelled = [{"value": b, "label": async_label(hass, "tuner", b)} for b in bands]
-        common["favourites"] = _rows(
-            "favourites", "channel", name=TEXT, channel=TEXT, tuner=_choice(labelled)
-        )
-        common[PASTE] = selector.TextSelector({"multiline": True})
-        common[REPLACE] = BOOLEAN
-        if can_share:
-            common[SHARE] = BOOLEAN
+        row = {"name": TEXT, "channel": TEXT, "tuner": _choice(labelled)}
+        last[PASTE] = selector({"text": {"multiline": True}})
+        last |= dict.fromkeys((REPLACE, SHARE) if can_share else (REPLACE,), BOOLEAN)
+        last["favourites"] = _rows("favourites", "channel", **row)
         common["tuner"] = _choice(bands, translation_key="tuner")
-        rare["tuner_standard"] = _choice(
-            [tuner.standard for tuner in profile.tuners],
-            translation_key="tuner_standard",
-        )
+        standards = [tuner.standard for tuner in profile.tuners]
+        rare["tuner_standard"] = _choice(standards, translation_key="tuner_standard")
     common["voice_search"] = BOOLEAN
 
     current = asdict(options) | {
@@ -129,51 +101,31 @@ def options_schema(
         "settle_time": profile.settle,
     }
 
-    def with_defaults(fields: dict[str, Any]) -> dict[Any, Any]:
+    def marker(key: str) -> Any:
+        if not isinstance(value := current[key], list) and key != PASTE:
+            return probatio.Required(key, default=value)
         # The frontend leaves out a list or a text that was cleared.
-        return {
-            probatio.Optional(
-                key,
-                default=type(current[key]),
-                description={"suggested_value": current[key]},
-            )
-            if isinstance(current[key], list) or key == PASTE
-            else probatio.Required(key, default=current[key]): field
-            for key, field in fields.items()
-        }
+        suggested = {"suggested_value": value}
+        return probatio.Optional(key, default=type(value), description=suggested)
 
-    advanced = section(probatio.Schema(with_defaults(rare)), {"collapsed": True})
-    last = {key: common.pop(key) for key in _LAST if key in common}
-    return probatio.Schema(
-        with_defaults(common)
-        | {probatio.Optional(ADVANCED): advanced}
-        | with_defaults(last)
-    )
+    def marked(fields: dict[str, Any]) -> dict[Any, Any]:
+        return {marker(key): field for key, field in fields.items()}
+
+    advanced = section(probatio.Schema(marked(rare)), {"collapsed": True})
+    middle = {probatio.Optional(ADVANCED): advanced}
+    return probatio.Schema(marked(common) | middle | marked(last))
 
 
-def columns_schema(hass: HomeAssistant, table: UnclearColumnsError) -> probatio.Schema:
+def columns_schema(table: UnclearColumnsError) -> probatio.Schema:
     """Return a choice of both columns. One that is in doubt starts as not chosen."""
-    choices = [
-        {"value": UNDECIDED, "label": async_label(hass, "column", UNDECIDED)},
-        *({"value": str(c.index + 1), "label": _label(c)} for c in table.columns),
-    ]
-    field = _choice(choices, mode="list", translation_key="column")
-    return probatio.Schema(
-        {
-            probatio.Required(
-                key, default=str(found[0].index + 1) if len(found) == 1 else UNDECIDED
-            ): field
-            for key, found in (
-                (NUMBER_COLUMN, table.numbers),
-                (NAME_COLUMN, table.names),
-            )
-        }
-    )
-
-
-def places(chosen: dict[str, Any]) -> tuple[int, int]:
-    """Return the places, from 0, of the columns that the owner has chosen."""
-    return int(chosen[NUMBER_COLUMN]) - 1, int(chosen[NAME_COLUMN]) - 1
+    choices = [{"value": str(c.index + 1), "label": _label(c)} for c in table.columns]
+    choices.append({"value": UNDECIDED, "label": UNDECIDED})
+    field = _choice(choices, translation_key="column")
+    fields = {}
+    for key, found in zip(COLUMNS, (table.numbers, table.names), strict=True):
+        default = str(found[0].index + 1) if len(found) == 1 else UNDECIDED
+        fields[probatio.Required(key, default=default)] = field
+    return probatio.Schema(fields)
 
 
 def _label(column: Column) -> str:

@@ -1,11 +1,12 @@
 """Adds favourites to a set's list, from a pasted text or from another set."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 from ..protocol import Profile, fold
 from .check import MAX_FAVOURITES, OptionError, checked_favourite
 from .stored import Favourite, Options
+from .table import Lines, Tuners
 
 # What channel lists call the tuners, besides our own names for them.
 _OTHER_NAMES = {
@@ -15,20 +16,19 @@ _OTHER_NAMES = {
     "aerialradio": "radio",
 }
 
+# The favourites that a set can take, and the lines that it cannot.
+type Sorted = tuple[list[Favourite], list[str]]
 
-def tuner_names(labels: Mapping[str, str], usual: str) -> dict[str, str]:
+
+def tuner_names(labels: Mapping[str, str], usual: str) -> Tuners:
     """Return each tuner by each of its names. `labels` has a label for each tuner."""
-    names = _OTHER_NAMES | {
-        fold(name): band for band, label in labels.items() for name in (band, label)
-    }
+    names = {fold(name): band for band in labels for name in (band, labels[band])}
     # "Radio" by itself means the radio list of the set's usual tuner.
     kind = usual.removeprefix("analogue_").removesuffix("_radio")
-    return names | {"radio": names.get(f"{kind}radio", "radio")}
+    return _OTHER_NAMES | names | {"radio": names.get(f"{kind}radio", "radio")}
 
 
-def usable(
-    lines: Sequence[tuple[str, Favourite | None]], profile: Profile, band: str
-) -> tuple[list[Favourite], list[str]]:
+def usable(lines: Lines, profile: Profile, band: str) -> Sorted:
     """Return the favourites that a set can take, and the lines that it cannot."""
 
     def place(item: Favourite) -> tuple[str, str]:
@@ -43,9 +43,8 @@ def usable(
             with suppress(OptionError):
                 item = checked_favourite(found, profile, band)
                 # A name that the text repeats keeps its first number.
-                if place(favourites.setdefault(fold(item["name"]), item)) == place(
-                    item
-                ):
+                first = favourites.setdefault(fold(item["name"]), item)
+                if place(first) == place(item):
                     continue
         unusable.append(line)
     return list(favourites.values()), unusable
@@ -56,20 +55,14 @@ def merged(present: Iterable[Favourite], new: Iterable[Favourite]) -> list[Favou
     return list({fold(item["name"]): item for item in (*present, *new)}.values())
 
 
-def shared(
-    source: Options, target: Options, model: str
-) -> tuple[list[Favourite], list[str]]:
+def shared(source: Options, target: Options, model: str) -> Sorted:
     """Return another set's list with ours added, and the names that it cannot take."""
-    profile = target.profile(model)
-    band = target.band(profile)
-    # A number means the same channel only on the same tuner.
-    offered = [
-        item
-        if band == source.tuner
-        else item | {"tuner": item.get("tuner", source.tuner)}
-        for item in source.favourites
-    ]
-    taken, _ = usable([(item["name"], item) for item in offered], profile, band)
+    band = target.band(profile := target.profile(model))
+    offered = source.favourites
+    if band != source.tuner:
+        # A number means the same channel only on the same tuner.
+        offered = [f | {"tuner": f.get("tuner", source.tuner)} for f in offered]
+    taken, missed = usable([(f["name"], f) for f in offered], profile, band)
+    both = merged(target.favourites, taken)
     most = max(MAX_FAVOURITES, len(target.favourites))
-    favourites = merged(target.favourites, taken)[:most]
-    return favourites, [item["name"] for item in offered if item not in favourites]
+    return both[:most], missed + [f["name"] for f in both[most:]]

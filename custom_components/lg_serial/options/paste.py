@@ -1,7 +1,7 @@
 """Reads favourites as people type them, or copy them from a sheet or a web page."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 import re
 import unicodedata
 
@@ -9,7 +9,7 @@ from ..protocol import fold
 from .check import MAX_FAVOURITES, MAX_NAME, OptionError
 from .columns import NUMBER
 from .stored import Favourite
-from .table import ENDS_IN_DECIMAL, LONGEST_ROW, SHEET_ERROR, read_table
+from .table import ENDS_IN_DECIMAL, SHEET_ERROR, Lines, Places, Tuners, read_table
 
 _MAX_LINE = 2 * MAX_NAME
 # A text may have this many lines of titles and headings besides its favourites.
@@ -19,8 +19,8 @@ _TUNER_WORDS = 4
 _CELL = r" ?[\t;|,][\t;|, ]*+"
 _MARK = r"(?: ?[:=] ?| - )"
 _CUT = re.compile(rf"{_CELL}|{_MARK}| \(?")
-# The ways in which a line sets its number apart: as a cell, with a mark such as a colon,
-# or with only a space. Each has a pattern for the number first, and one for it last.
+# A line can set its number apart as a cell, with a mark such as a colon, or with only a
+# space. Each of these forms has a pattern for the number first, and one for it last.
 _FORMS = [
     tuple(re.compile(pattern, re.IGNORECASE) for pattern in pair)
     for pair in (
@@ -48,16 +48,15 @@ _STRAY_JOINER = re.compile(
     rf"(?<![^\x00-\x7f])[{_JOINERS}]+|(?<![{_JOINERS}])[{_JOINERS}]++(?![^\x00-\x7f])"
 )
 
-# A line's possible readings, by the form and by the number's end: 0 is first, 1 is last.
+# A line's possible readings, by the form and by where the number is: 0 first, 1 last.
 type _Readings = dict[tuple[int, int], Favourite]
 
 
-def read_lines(
-    text: str, tuners: Mapping[str, str], chosen: tuple[int, int] | None = None
-) -> list[tuple[str, Favourite | None]]:
+def read_lines(text: str, tuners: Tuners, chosen: Places | None = None) -> Lines:
     """Return each line but the headings, with its favourite if it can be read.
 
-    `tuners` gives a tuner by each of its names. `chosen` is passed to `read_table`.
+    A table that can be read in several ways raises UnclearColumnsError, unless the
+    owner has `chosen` its columns.
     """
     if len(text) > MAX_FAVOURITES * _MAX_LINE:
         raise OptionError("text_too_long")
@@ -73,7 +72,7 @@ def read_lines(
     return rows[is_title:]
 
 
-def parse_favourites(text: str, tuners: Mapping[str, str]) -> list[Favourite]:
+def parse_favourites(text: str, tuners: Tuners) -> list[Favourite]:
     """Return the favourites in a text, all of whose lines must be readable."""
     found = read_lines(text, tuners)
     for line, item in found:
@@ -83,8 +82,6 @@ def parse_favourites(text: str, tuners: Mapping[str, str]) -> list[Favourite]:
 
 
 def _tidy(line: str) -> str:
-    if len(line) > LONGEST_ROW:
-        return line
     if not line.isascii():
         line = unicodedata.normalize("NFC", line).translate(_DASHES)
         kept = (c for c in line if unicodedata.category(c) != "Cf" or c in _JOINERS)
@@ -92,9 +89,7 @@ def _tidy(line: str) -> str:
     return re.sub(r"^[-*\u2022] ", "", re.sub(r"[^\S\t]+", " ", line).strip(" "))
 
 
-def _read_free_text(
-    lines: Sequence[str], tuners: Mapping[str, str]
-) -> list[tuple[str, Favourite | None]]:
+def _read_free_text(lines: Sequence[str], tuners: Tuners) -> Lines:
     bare = (line.replace('"', "").strip("\t;|, ") for line in lines)
     found = [_read(line, tuners) if len(line) <= _MAX_LINE else {} for line in bare]
     first = next((index for index, readings in enumerate(found) if readings), 0)
@@ -119,7 +114,7 @@ def _is_heading(line: str) -> bool:
     return bool(_HEADING.search(line[:_MAX_LINE])) and not SHEET_ERROR.search(line)
 
 
-def _read(line: str, tuners: Mapping[str, str]) -> _Readings:
+def _read(line: str, tuners: Tuners) -> _Readings:
     for cut in [*_CUT.finditer(line)][-_TUNER_WORDS:] if tuners else ():
         word = fold(line[cut.end() :].rstrip(")"))
         if word in tuners and (found := _read(line[: cut.start()], {})):
@@ -137,6 +132,6 @@ def _read(line: str, tuners: Mapping[str, str]) -> _Readings:
         if (form or not ENDS_IN_DECIMAL.fullmatch(line))
         and (match := pattern.fullmatch(line))
         # A further column would be part of the name.
-        and not re.search(r"[\t;|]", match["name"])
+        and not re.search(r"[\t;|]|:.*:", match["name"])
         and not SHEET_ERROR.search(match["name"])
     }

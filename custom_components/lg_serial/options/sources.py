@@ -39,10 +39,8 @@ def _renames(profile: Profile, options: Options) -> dict[str, str]:
     renames: dict[str, str] = {}
     for rename in options.source_names:
         source, name = rename["source"], rename["name"]
-        if (ours := _BUILT_IN.get(name)) and source in (
-            ours[0],
-            f"Input 0x{ours[1]:02x}",
-        ):
+        ours = _BUILT_IN.get(name)
+        if ours and source in (ours[0], f"Input 0x{ours[1]:02x}"):
             renames.setdefault(now[name], name)
         else:
             renames[source] = name
@@ -55,17 +53,12 @@ class Sources:
     def __init__(self, profile: Profile, options: Options) -> None:
         """Apply the options. Those for inputs that the model lacks do nothing."""
         renames = _renames(profile, options)
-        self._shown = {
-            source: renames.get(source, source) for source in profile.sources
-        }
+        has, offers = profile.sources, profile.settings[SOURCE].offers
+        self._shown = {source: renames.get(source, source) for source in has}
         # Automations keep working after an input is renamed or hidden. Two inputs can
         # end up with one name, for example after a change of model. The name then goes
         # to the one that is not hidden, and next to the one that the owner renamed.
-        unlisted = {
-            source: name
-            for source, name in renames.items()
-            if source not in self._shown and profile.settings[SOURCE].offers(source)
-        }
+        unlisted = {s: n for s, n in renames.items() if s not in has and offers(s)}
         self._typed = {
             **{fold(old["name"]): old["source"] for old in built_in_names(profile)},
             **{fold(name): source for source, name in unlisted.items()},
@@ -92,10 +85,7 @@ class Sources:
             self.listed = list(dict.fromkeys((*first, *self.listed)))
         # The listed inputs that the set really has. Only these are offered to people.
         self.offered = [
-            name
-            for name in self.listed
-            if (source := self.find(name)) in self._shown
-            or profile.settings[SOURCE].offers(source)
+            n for n in self.listed if (s := self.find(n)) in has or offers(s)
         ]
 
     def shown(self, source: str) -> str:

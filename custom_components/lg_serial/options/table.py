@@ -10,15 +10,7 @@ import csv
 import re
 
 from ..protocol import fold
-from .columns import (
-    NAME_HEADING,
-    NUMBER_HEADING,
-    Column,
-    holds_tuners,
-    number_and_name,
-    number_in,
-    tuner_word,
-)
+from .columns import NAME_HEADING, NUMBER_HEADING, Column, find, number_in, word_in
 from .stored import Favourite
 
 # "1229 NDR 90,3" is a number and a name, and its comma does not separate two cells.
@@ -34,14 +26,16 @@ _HEADING_ROWS = 2
 _TOTALS = ("total", "sum", "summe", "gesamt", "totaal")
 
 type Row = list[str]
+# The places, from 0, of the number's and the name's column.
+type Places = tuple[int, int]
+# Each tuner, by each of its names.
+type Tuners = Mapping[str, str]
+# Each line of a text, with its favourite if it can be read.
+type Lines = list[tuple[str, Favourite | None]]
 
 
-def read_table(
-    lines: Sequence[str],
-    tuners: Mapping[str, str],
-    chosen: tuple[int, int] | None = None,
-) -> list[tuple[str, Favourite | None]] | None:
-    """Return each row with its favourite, or None if the lines are not a table.
+def read_table(lines: Sequence[str], tuners: Tuners, chosen: Places | None) -> Lines:
+    """Return each row with its favourite, or nothing if the lines are not a table.
 
     `chosen` gives the places of the number's and the name's column. Without it, a
     table that can be read in several ways raises UnclearColumnsError.
@@ -59,7 +53,7 @@ def read_table(
     # Whatever stands above a heading is a title.
     start = max((i + 1 for i in range(first) if _is_heading(rows[i])), default=0)
     if numbered(separator) * 2 <= len(rows) - start:
-        return None
+        return []
     width = Counter(map(len, filter(_is_numbered, rows))).most_common(1)[0][0]
     headings = [row for row in rows[:start] if len(row) > 1][-_HEADING_ROWS:]
     full = [row for row in rows[first:] if len(row) == width]
@@ -68,24 +62,23 @@ def read_table(
         for index in range(width)
         if (cells := [row[index].strip() for row in full if row[index].strip()])
     ]
-    chosen = chosen or number_and_name(columns, tuners)
-    of_tuners = {c.index for c in columns if holds_tuners(c, tuners)} - {*chosen}
-    found = [
-        None
-        if _has_unknown_tuner(row, of_tuners, tuners)
-        else _favourite(row, separator, width, chosen, tuners)
-        for row in rows[start:]
-    ]
+    chosen = chosen or find(columns, tuners)
+    of_tuners = {c.index for c in columns if c.holds_tuners(tuners)} - {*chosen}
+
+    def read(row: Row) -> Favourite | None:
+        words = {word_in(cell) for i, cell in enumerate(row) if i in of_tuners} - {""}
+        is_known = words <= tuners.keys()
+        return _favourite(row, separator, width, chosen, tuners) if is_known else None
+
+    found = [read(row) for row in rows[start:]]
     # A sheet may write whole numbers as 97.0, and end with their sum.
     if all(item["channel"].endswith(".0") for item in found if item):
         found = [item and item | {"channel": item["channel"][:-2]} for item in found]
     if found[-1] and fold(found[-1]["name"]) in _TOTALS:
         found[-1] = None
     # A line with a quote left open is a part of a cell that has several lines.
-    return [
-        (line, None if line.count('"') % 2 else item)
-        for line, item in zip(lines[start:], found, strict=True)
-    ]
+    pairs = zip(lines[start:], found, strict=True)
+    return [(line, None if line.count('"') % 2 else item) for line, item in pairs]
 
 
 def _cells(line: str, separator: str) -> Row:
@@ -104,39 +97,25 @@ def _is_heading(row: Row) -> bool:
     return names_a_column and not any(SHEET_ERROR.search(cell) for cell in row)
 
 
-def _has_unknown_tuner(row: Row, places: set[int], tuners: Mapping[str, str]) -> bool:
-    words = (tuner_word(cell) for index, cell in enumerate(row) if index in places)
-    return any(word and word not in tuners for word in words)
-
-
-def _tuner(cells: Row, tuners: Mapping[str, str]) -> str | None:
+def _tuner(cells: Row, tuners: Tuners) -> str | None:
     """Return the tuner that cells name. "Cable" beside "Radio" means cable radio."""
-    words = [word for word in map(tuner_word, cells) if word in tuners]
+    words = [word for word in map(word_in, cells) if word in tuners]
     band = next((tuners[word] for word in words if word != "radio"), None)
-    if "radio" not in words:
-        return band
-    return tuners.get(fold(f"{band or ''} radio"), band)
+    return tuners.get(fold(f"{band or ''} radio"), band) if "radio" in words else band
 
 
 def _favourite(
-    row: Row,
-    separator: str,
-    width: int,
-    columns: tuple[int, int],
-    tuners: Mapping[str, str],
+    row: Row, separator: str, width: int, columns: Places, tuners: Tuners
 ) -> Favourite | None:
     number, name = columns
     tuner = _tuner([cell for i, cell in enumerate(row) if i not in columns], tuners)
     # In a table of two columns, a further comma can only be a part of the name.
-    spare = len(row) - width - (tuner is not None and tuner_word(row[-1]) in tuners)
+    spare = len(row) - width - (tuner is not None and word_in(row[-1]) in tuners)
     if separator == "," and spare > 0 and any(map(str.strip, row[width:])):
         if width > 2 or (name and any(map(number_in, row[2:]))):
             return None
-        row = [
-            *row[:name],
-            ", ".join(row[name : name + spare + 1]),
-            *row[name + spare + 1 :],
-        ]
+        end = name + spare + 1
+        row = [*row[:name], ", ".join(row[name:end]), *row[end:]]
     if len(row) <= max(columns) or not (channel := number_in(row[number])):
         return None
     item = Favourite(name=row[name].strip(), channel=channel)

@@ -1,14 +1,17 @@
 // The card's element: follows one set's state, and calls its actions.
 
+import "./messages.js";
 import { release } from "./hold.js";
 import { build, element, PARTS } from "./layout.js";
 import { STYLE } from "./style.js";
-import { DOMAIN, loadTexts, text, useTexts } from "./texts.js";
+import { DOMAIN, errorText, loadTexts, text, useTexts } from "./texts.js";
 
 export { DOMAIN };
 
 // Milliseconds for which the volume rocker shows a new level.
 const LEVEL_SHOWN = 2500;
+// Milliseconds for which an error is shown.
+const ERROR_SHOWN = 10000;
 // Below this many pixels, the rockers go under the pad.
 const NARROW = 270;
 
@@ -18,19 +21,30 @@ const players = (hass) =>
       entity.platform === DOMAIN && entity.entity_id.startsWith("media_player."),
   );
 
+/** Show phrases in an element. Each keeps its own direction, so "Disney+" stays so. */
+function say(part, phrases) {
+  // A screen reader would read an unchanged text out again.
+  if (part.textContent === phrases.join(" · ")) return;
+  const nodes = phrases.flatMap((phrase) => [" · ", element("bdi", {}, `${phrase}`)]);
+  part.replaceChildren(...nodes.slice(1));
+}
+
 // The frontend also replaces HTMLElement as it starts, so the class is made after that.
 export const makeCard = () =>
   class extends HTMLElement {
     #hass;
     #config = {};
     #entityId;
-    // What the set has, and what that was fetched for.
+    // The keys, inputs and favourites that the set has, and the state that they were
+    // fetched in.
     #set;
     #fetchedFor;
     #builtFor;
     #parts;
     #level;
     #levelTimer;
+    // How often Off has been tapped. An Off overrules the taps that still wait.
+    #offs = 0;
     #sizes = new ResizeObserver(([{ contentRect }]) =>
       this.toggleAttribute("narrow", contentRect.width < NARROW),
     );
@@ -142,25 +156,22 @@ export const makeCard = () =>
       const { source, starting, is_volume_muted: muted } = player.attributes;
       const volume = player.attributes.volume_level;
       const level = volume == null ? undefined : Math.round(volume * 100);
+      const isDark = this.#hass.states[this.#set.screen]?.state === "off";
+      const isLoudest = level >= this.#set.max_volume;
+      const loudness = `${text("card", "volume")}\u00a0${level}`;
       const status = [
         starting ? text("card", "starting") : this.#hass.formatEntityState(player),
+        isDark && player.state === "on" && text("card", "screen_is_off"),
         source && this.#actions.nameOf(source),
-        muted
-          ? text("card", "muted")
-          : level !== undefined && `${text("card", "volume")}\u00a0${level}`,
+        muted ? text("card", "muted") : level !== undefined && loudness,
       ];
-      for (const [part, words] of [
-        [parts.name, player.attributes.friendly_name],
-        [parts.status, status.filter(Boolean).join(" · ")],
-      ]) {
-        // A screen reader would say the same status again.
-        if (part.textContent !== words) part.textContent = words;
-      }
-      this.#showLevel(level);
+      say(parts.name, [player.attributes.friendly_name]);
+      say(parts.status, status.filter(Boolean));
+      this.#showLevel(level, isLoudest);
       const light = (button, lit) => button?.setAttribute("aria-pressed", Boolean(lit));
       light(parts.power, player.state === "on");
       light(parts.mute, muted);
-      light(parts.screen, this.#hass.states[this.#set.screen]?.state === "off");
+      light(parts.screen, isDark);
       for (const [name, button] of parts.inputs) light(button, name === source);
 
       const isGone = player.state === "unavailable";
@@ -171,24 +182,37 @@ export const makeCard = () =>
       }
     }
 
-    #showLevel(level) {
-      const [caption, before] = [this.#parts.level, this.#level];
+    #showLevel(level, isLoudest) {
+      const [{ level: caption, louder }, before] = [this.#parts, this.#level];
       this.#level = level;
-      if (level === before || level === undefined || before === undefined) return;
-      const say = (words, isLevel) => {
-        caption.textContent = words;
-        caption.classList.toggle("level", isLevel);
-      };
-      say(level, true);
-      clearTimeout(this.#levelTimer);
-      this.#levelTimer = setTimeout(() => say(text("card", "vol"), false), LEVEL_SHOWN);
+      // The key stays usable, as the set's own remote may just have lowered the level.
+      louder?.classList.toggle("at-limit", isLoudest);
+      louder?.setAttribute(
+        "aria-description",
+        isLoudest ? text("card", "loudest") : "",
+      );
+      if (level !== before && level !== undefined && before !== undefined) {
+        clearTimeout(this.#levelTimer);
+        this.#levelTimer = setTimeout(() => {
+          this.#levelTimer = undefined;
+          this.#show();
+        }, LEVEL_SHOWN);
+      }
+      const isNew = this.#levelTimer !== undefined && level !== undefined && !isLoudest;
+      say(caption, [isNew ? level : text("card", isLoudest ? "max" : "vol")]);
+      caption.classList.toggle("level", isNew);
+      caption.classList.toggle("limit", isLoudest);
     }
 
     #actions = {
       nameOf: (source) =>
         this.#hass.formatEntityAttributeValue(this.#player, "source", source),
       open: () => this.#fire("hass-more-info", { entityId: this.#entityId }),
-      power: () => this.#act(this.#player.state === "on" ? "turn_off" : "turn_on"),
+      power: () => {
+        if (this.#player.state !== "on") return this.#act("turn_on");
+        this.#offs += 1;
+        return this.#act("turn_off");
+      },
       press: (key) => this.#act("press_key", { key }, DOMAIN),
       mute: () => {
         const muted = this.#player.attributes.is_volume_muted;
@@ -221,12 +245,28 @@ export const makeCard = () =>
       );
     }
 
-    /** Call an action, and say if it worked. Home Assistant itself shows a failure. */
-    #act(action, data = {}, domain = "media_player", entityId = this.#entityId) {
+    /** Call an action. Return whether it worked, and no Off has overruled it since. */
+    async #act(action, data = {}, domain = "media_player", entityId = this.#entityId) {
+      const [offs, target] = [this.#offs, { entity_id: entityId }];
       this.#fire("haptic", "light");
-      return this.#hass.callService(domain, action, data, { entity_id: entityId }).then(
-        () => true,
-        () => false,
-      );
+      try {
+        // The last argument keeps Home Assistant from showing every error itself.
+        await this.#hass.callService(domain, action, data, target, false);
+        return offs === this.#offs;
+      } catch (error) {
+        // Whoever turns a set off does not need to hear that an earlier tap was dropped.
+        const isOverruled = offs !== this.#offs && action !== "turn_off";
+        if (!isOverruled && error.translation_key !== "turned_off") this.#report(error);
+        return false;
+      }
+    }
+
+    async #report(error) {
+      const message = await errorText(this.#hass, error);
+      // The card may have left the page by now, and its own event would reach nobody.
+      const detail = { message, duration: ERROR_SHOWN };
+      const app = document.querySelector("home-assistant");
+      app.dispatchEvent(new CustomEvent("hass-notification", { detail }));
+      this.#fire("haptic", "failure");
     }
   };

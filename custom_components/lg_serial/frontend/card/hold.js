@@ -1,8 +1,9 @@
-// Tells a tap on a key that repeats from a hold, and both from a swipe.
+// Makes a key repeat while it is held. A tap presses it once, and a swipe not at all.
 
 // Milliseconds before a held key repeats.
 const REPEAT_AFTER = 450;
-// A phone that suspends the page never reports the lift, so a hold also ends by itself.
+// A phone that suspends the page never reports that the finger has lifted, so a hold
+// also ends by itself after this many milliseconds.
 const LONGEST_HOLD = 4000;
 // Pixels that a finger may drift before it is swiping.
 const DRIFT = 10;
@@ -19,7 +20,7 @@ export function release() {
 
 document.addEventListener("visibilitychange", release);
 
-/** Each press waits for the one before, so that none is left to come on release. */
+/** Each press waits for the one before, so that none arrives after the release. */
 async function repeat(hold, press, every) {
   const until = Date.now() + LONGEST_HOLD;
   await sleep(REPEAT_AFTER);

@@ -6,7 +6,7 @@ import { text } from "./texts.js";
 // The parts that the editor can leave out.
 export const PARTS = ["pad", "playback", "apps", "inputs", "favourites"];
 
-// The least milliseconds between repeats of a held key.
+// The keys that repeat while held, and the shortest time between presses in ms.
 const REPEATS = {
   volume_up: 150,
   volume_down: 150,
@@ -124,7 +124,7 @@ export function build(set, hidden, actions) {
     return made;
   }
   const row = (name, keys) => group(name, ...keys.map(key));
-  const chip = (label, act) => button(label, label, act, true);
+  const chip = (label, act) => button(label, element("bdi", {}, label), act, true);
   const caption = (name) =>
     element("div", { class: "caption", "aria-hidden": true }, text("card", name));
   const rocker = (name, label) =>
@@ -185,8 +185,9 @@ export function build(set, hidden, actions) {
     group(
       "keys",
       group("row", ...["input", "subtitles", "text"].map(key), parts.screen),
-      folded("more", row("digits", DIGITS), row("row", COLOURS)),
+      folded("more", row("digits", DIGITS), row("row colours", COLOURS)),
     ),
   );
+  parts.louder = remote.querySelector(".volume_up");
   return [element("ha-card", {}, remote), parts];
 }

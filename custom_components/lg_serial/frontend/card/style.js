@@ -1,4 +1,4 @@
-// The card's look. It uses nothing that the old tablets on people's walls lack.
+// The card's look. It avoids recent CSS, because wall tablets often have old browsers.
 
 export const STYLE = `
   :host {
@@ -10,8 +10,8 @@ export const STYLE = `
   ha-card { padding: 16px; height: 100%; overflow: hidden; overflow-y: auto; }
   .remote { display: grid; gap: 16px; grid-template-columns: minmax(0, 1fr); }
   .keys { display: grid; gap: 16px; width: 100%; max-width: 340px; margin: 0 auto; }
-  /* Left is left, and rewind comes before play, in every language. */
-  .middle, .playback, .digits { direction: ltr; }
+  /* These keys keep the order of a real remote, in right-to-left languages too. */
+  .middle, .playback, .digits, .colours { direction: ltr; }
 
   button, summary {
     font: inherit; color: var(--primary-text-color); cursor: pointer;
@@ -42,7 +42,7 @@ export const STYLE = `
   header .about, header .about:enabled:hover, header .about:enabled:active {
     display: block; width: 100%; height: 20px; border-radius: 4px; background: none;
     place-items: normal; text-align: start; }
-  /* The status is part of the same target. */
+  /* A tap on the status opens the player too. */
   .about::after { content: ""; position: absolute; top: -6px; right: 0; bottom: -6px;
     left: 0; }
   .name, .status { display: block; }
@@ -60,6 +60,8 @@ export const STYLE = `
   .caption { font-size: 11px; line-height: 24px; letter-spacing: 1px; text-align: center; }
   .caption.level { color: var(--primary-color); font-size: 18px; font-weight: 500;
     letter-spacing: 0; }
+  .caption.limit { color: var(--primary-color); font-weight: 500; }
+  .at-limit ha-icon { opacity: 0.3; }
 
   /* Four squares, turned by 45 degrees and cut round, are the pad's four wedges. */
   .pad { position: relative; flex: 1; max-width: 220px; overflow: hidden;

@@ -16,3 +16,13 @@ export async function loadTexts(hass) {
 
 export const text = (kind, name) =>
   localize(`component.${DOMAIN}.selector.${kind}.options.${name}`) || name;
+
+/** Return the message of a failed action, in the user's language if there is one. */
+export async function errorText(hass, error) {
+  const { translation_domain: domain, translation_key: key } = error;
+  const plain = error.message ?? error.error?.message;
+  if (!domain) return plain || hass.localize("ui.notification_toast.connection_lost");
+  const translate = await hass.loadBackendTranslation("exceptions", domain);
+  const path = `component.${domain}.exceptions.${key}.message`;
+  return translate(path, error.translation_placeholders) || plain;
+}
