@@ -43,7 +43,7 @@ def test_options_on_a_phone(cable, home, ui):
 
     ui.open(f"media-browser/{PLAYER}")
     is_in_view(ui, "7 · Station 7", "media-browser")
-    ui.page.get_by_text("7 · Station 7").tap()
+    ui.page.get_by_role("listitem").filter(has_text="7 · Station 7").first.tap()
     arrives(cable, "ma 01 00 07 10")
 
     ui.open("config/integrations/integration/lg_serial")

@@ -127,7 +127,7 @@ def change_the_options(ui, tv, home):
 
     ui.open(f"media-browser/{PLAYER}")
     ui.sees("BBC Two", "media-browser")
-    ui.page.locator("ha-media-player-browse").get_by_text("231 · News").click()
+    ui.page.get_by_role("listitem").filter(has_text="231 · News").click()
     arrives(tv, "ma 01 00 e7 90")
 
 
