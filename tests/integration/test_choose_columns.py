@@ -37,6 +37,12 @@ async def choose(hass, result, number, name):
             "32",
             ("Dave", "111"),
         ),
+        (
+            "Channel,Virtual,Name\n30,7.1,ABC\n36,4.1,NBC",
+            (UNDECIDED, "3"),
+            "13",
+            ("ABC", "30"),
+        ),
         ("1,101,BBC One\n2,103,ITV", (UNDECIDED, "3"), "23", ("BBC One", "101")),
         ("5,5\n7,7", (UNDECIDED, UNDECIDED), "12", ("5", "5")),
     ],
