@@ -12,6 +12,8 @@ from homeassistant.helpers import entity_registry as er
 from simulator import TV
 from tests.helpers.rig import DOMAIN, PLAYER, REMOTE, SECOND, fails_with
 
+from .test_options_flow import submit
+
 
 async def press(hass, key, context=None, **target):
     await hass.services.async_call(
@@ -96,7 +98,9 @@ async def test_inputs_that_only_keep_a_place_for_homekit_are_not_offered(
 ):
     await rig.connect(TV("signage"))
     names = built_in_names(PROFILES["signage"])
-    await rig.add_entry(1, "signage", source_names=names, built_in_order=True)
+    await rig.add_entry(
+        1, "signage", source_names=names, built_in_order=True, voice_search=True
+    )
     socket = await hass_ws_client(hass)
     await socket.send_json_auto_id({"type": "lg_serial/remote", "entity_id": PLAYER})
     result = (await socket.receive_json())["result"]
@@ -109,6 +113,19 @@ async def test_inputs_that_only_keep_a_place_for_homekit_are_not_offered(
             await rig.call("select_source", source=name)
         named = caught.value.translation_placeholders["sources"]
         assert named == ", ".join(name for name in listed if name in offered)
+    for name, results in ((places[0], 0), ("hdmi1", 1)):
+        await socket.send_json_auto_id(
+            {
+                "type": "media_player/search_media",
+                "entity_id": PLAYER,
+                "search_query": name,
+            }
+        )
+        found = (await socket.receive_json())["result"]["result"]
+        assert [item["title"] for item in found].count(name) == results
+    # With the set's own inputs hidden, the places would be all that is left.
+    result, _ = await submit(hass, rig, hidden_sources=PROFILES["signage"].sources)
+    assert result["errors"] == {"hidden_sources": "all_hidden"}
 
 
 @pytest.mark.real_time

@@ -43,6 +43,12 @@ async def choose(hass, result, number, name):
             "13",
             ("ABC", "30"),
         ),
+        (
+            "No.,Name,Sky\n1.0,Dave,111.0\n2.0,Gold,110.0",
+            (UNDECIDED, "2"),
+            "32",
+            ("Dave", "111"),
+        ),
         ("1,101,BBC One\n2,103,ITV", (UNDECIDED, "3"), "23", ("BBC One", "101")),
         ("5,5\n7,7", (UNDECIDED, UNDECIDED), "12", ("5", "5")),
     ],

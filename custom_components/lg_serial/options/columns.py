@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import re
 
 from ..protocol import fold
+from .check import OptionError
 
 NUMBER = r"(?:#|ch\.? ?)?(?P<number>[0-9]+(?:[-.][0-9]+)?)"
 _NUMBER_CELL = re.compile(rf"'?{NUMBER}\.?", re.IGNORECASE)
@@ -57,12 +58,19 @@ class Column:
 
 
 @dataclass
-class UnclearColumnsError(Exception):
-    """A table has several readings. Holds its columns, and those that can be each."""
+class UnclearColumnsError(OptionError):
+    """A table can be read in several ways, so the owner has to choose its columns.
+
+    `numbers` and `names` are those of its `columns` that can be the number or the name.
+    """
 
     columns: list[Column]
     numbers: list[Column]
     names: list[Column]
+
+    def __post_init__(self) -> None:
+        """Give the error its message."""
+        super().__init__("which_column")
 
     def example(self) -> tuple[int, int]:
         """Return the places of two columns to show until the owner has chosen."""
@@ -95,9 +103,7 @@ def find(columns: list[Column], tuners: Container[str]) -> tuple[int, int]:
         is_kind = word in tuners or _KIND_OF_SERVICE.fullmatch(word)
         return is_kind or number_in(cell) or _SERVICE_ID.fullmatch(cell)
 
-    texts = [
-        c for c in plain if not (c.is_mostly(is_no_name) or c.holds_tuners(tuners))
-    ]
+    texts = [column for column in plain if not column.is_mostly(is_no_name)]
     names = _narrowed(texts, lambda column: column.is_headed(NAME_HEADING))
     if len(numbers) != 1 or len(names) != 1:
         raise UnclearColumnsError(columns, numbers, names)

@@ -41,12 +41,9 @@ def _choice(options: list[Any], **config: Any) -> Selector[Any]:
 def _rows(key: str, subtitle: str, **columns: Selector[Any]) -> Selector[Any]:
     """Return a list of named rows. Only a favourite's tuner may be left out."""
     fields = {n: {"selector": s, "required": n != "tuner"} for n, s in columns.items()}
-    look = {
-        "translation_key": key,
-        "label_field": "name",
-        "description_field": subtitle,
-    }
-    return selector({"object": {"multiple": True, "fields": fields, **look}})
+    config = {"multiple": True, "fields": fields, "translation_key": key}
+    shown = {"label_field": "name", "description_field": subtitle}
+    return selector({"object": config | shown})
 
 
 def options_schema(

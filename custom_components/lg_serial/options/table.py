@@ -18,7 +18,7 @@ ENDS_IN_DECIMAL = re.compile(r"[0-9]+ [^,]*[0-9],[0-9]+")
 # What a spreadsheet shows in place of a value, such as #DIV/0!.
 SHEET_ERROR = re.compile(r"#[A-Z]+[/!?]|#{3}")
 # A longer line is not read at all, which bounds the work for each line.
-LONGEST_ROW = 4000
+_LONGEST_ROW = 4000
 
 _SEPARATORS = "\t;|,"
 _HEADING = re.compile(f"{NUMBER_HEADING}|{NAME_HEADING}")
@@ -34,8 +34,10 @@ type Tuners = Mapping[str, str]
 type Lines = list[tuple[str, Favourite | None]]
 
 
-def read_table(lines: Sequence[str], tuners: Tuners, chosen: Places | None) -> Lines:
-    """Return each row with its favourite, or nothing if the lines are not a table.
+def read_table(
+    lines: Sequence[str], tuners: Tuners, chosen: Places | None = None
+) -> Lines | None:
+    """Return each row with its favourite, or None if the lines are not a table.
 
     `chosen` gives the places of the number's and the name's column. Without it, a
     table that can be read in several ways raises UnclearColumnsError.
@@ -53,7 +55,7 @@ def read_table(lines: Sequence[str], tuners: Tuners, chosen: Places | None) -> L
     # Whatever stands above a heading is a title.
     start = max((i + 1 for i in range(first) if _is_heading(rows[i])), default=0)
     if numbered(separator) * 2 <= len(rows) - start:
-        return []
+        return None
     width = Counter(map(len, filter(_is_numbered, rows))).most_common(1)[0][0]
     headings = [row for row in rows[:start] if len(row) > 1][-_HEADING_ROWS:]
     full = [row for row in rows[first:] if len(row) == width]
@@ -82,7 +84,7 @@ def read_table(lines: Sequence[str], tuners: Tuners, chosen: Places | None) -> L
 
 
 def _cells(line: str, separator: str) -> Row:
-    if separator not in line or len(line) > LONGEST_ROW:
+    if separator not in line or len(line) > _LONGEST_ROW:
         return [line]
     # One line at a time, so that a stray quote cannot swallow the lines after it.
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
