@@ -11,7 +11,6 @@ from homeassistant.config_entries import (
     SOURCE_IMPORT,
     SOURCE_RECONFIGURE,
     ConfigEntry,
-    ConfigEntryState,
     ConfigFlow,
     ConfigFlowResult,
 )
@@ -21,6 +20,7 @@ from homeassistant.core import callback
 from . import config_forms as forms, takeover
 from .config_forms import (
     ADD,
+    BACK,
     CONF_ANOTHER_SET,
     CONF_FIND_MORE,
     CONF_MOVE_OTHERS,
@@ -31,9 +31,12 @@ from .config_forms import (
     RETRY,
 )
 from .const import CONF_SET_ID, DOMAIN
-from .diagnosis import async_diagnose
+from .diagnosis import async_describe_doubt, async_diagnose
 from .options import LGOptionsFlow, built_in_names
 from .ports import (
+    ALONE,
+    JOIN,
+    SWAP,
     Move,
     ambiguity,
     async_entries_on,
@@ -41,6 +44,7 @@ from .ports import (
     async_latest_port,
     async_names,
     async_plan_move,
+    redact,
     tidy,
 )
 from .protocol import (
@@ -54,9 +58,15 @@ from .protocol import (
     any_answers,
     examine,
     search,
+    standard_sold_in,
 )
 from .registry import async_new_title
 from .texts import async_label, async_load_labels
+
+
+def _why_no_model(found: Findings) -> str | None:
+    """Return what keeps a set from showing its model just now, as a step's name."""
+    return "standby" if found.in_standby else "playing" if found.refuses_reads else None
 
 
 class LGConfigFlow(ConfigFlow, domain=DOMAIN):
@@ -71,13 +81,20 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
     def __init__(self) -> None:
         """Start with nothing typed."""
         self._data: dict[str, Any] = {}
-        # For the first form, when a later step returns to it.
+        # The errors that the next form shows, when one step leads to another.
         self._errors: dict[str, str] = {}
+        # What the owner has changed on a form for the model, which it shows again.
+        self._picked: dict[str, Any] = {}
         self._findings = Findings()
+        # Whether a set that has been added answers, where the typed Set ID does not.
+        self._port_works = False
+        # The sets that a search has found, and those of them that are to be added.
         self._more: dict[int, Findings] = {}
         self._chosen: set[int] = set()
         # The built-in integration's entry for the set, if it may have one.
         self._built_in: ConfigEntry | None = None
+        # Whether the set has a player already, which no other set may be given.
+        self._is_known = False
         self._replacing: asyncio.Task[bool] | None = None
         self._work: asyncio.Task[str] | None = None
         self._held = AsyncExitStack()
@@ -93,7 +110,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask the same questions about an existing entry."""
-        self._first_step = "reconfigure"
+        self._first_step, self._is_known = "reconfigure", True
         self._data = self._data or dict(self._get_reconfigure_entry().data)
         return await self.async_step_user(user_input)
 
@@ -107,11 +124,13 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         # After a progress step, the flow manager hands the old input in again.
         if user_input is not None and not errors:
             self._data |= user_input | {CONF_DEVICE: tidy(user_input[CONF_DEVICE])}
-            errors = await self._check_address()
+            self._more, errors = {}, await self._check_address()
             if not self._is_reconfigure:
-                self._built_in = await takeover.async_meant(self.hass, self._data)
-            elif "base" in errors and not (await self._plan_move()).is_blocked:
-                return await self.async_step_swap()
+                match = await takeover.async_match(self.hass, self._data)
+                self._built_in, self._is_known = match
+            elif "base" in errors:
+                # The entry that has this port and ID may be due for the old port.
+                return await self._propose_move()
             if not (errors := errors or await self._hold_port()):
                 if self._data[CONF_SET_ID] == ALL_SETS:
                     await self._held.aclose()
@@ -152,8 +171,15 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
     ) -> ConfigFlowResult:
         """Ask for the model of a set that gives nothing away while it is off."""
         # Submit alone must be enough to take a set over.
-        go_on = ADD if self._built_in else RETRY
+        go_on = ADD if self._built_in and self._is_known else RETRY
         return await self._ask_model("standby", user_input, forms.what_next(go_on))
+
+    async def async_step_playing(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask for playback to be stopped, unless the entry has its model already."""
+        go_on = RETRY if self._data.get(CONF_MODEL, GENERIC) == GENERIC else ADD
+        return await self._ask_model("playing", user_input, forms.what_next(go_on))
 
     async def async_step_all_sets(
         self, user_input: dict[str, Any] | None = None
@@ -164,10 +190,16 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
     async def async_step_other_id(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Offer the Set ID that answered. A set that is known keeps its own."""
-        offered = self._data[CONF_SET_ID] if self._is_known else self._findings.set_id
-        field = forms.set_id(offered)
-        return await self._ask_model("other_id", user_input, field)
+        """Offer the Set IDs that answered.
+
+        A set that has a player may only be in standby beside them. So its form keeps
+        the typed ID, and saves an ID that was silent only if the owner says so.
+        """
+        fields = forms.set_id(self._findings.set_id)
+        if self._is_known:
+            fields = forms.set_id(self._data[CONF_SET_ID])
+            fields |= forms.what_next(RETRY, if_left_out=RETRY)
+        return await self._ask_model("other_id", user_input, fields)
 
     async def async_step_silence(
         self, user_input: dict[str, Any] | None = None
@@ -197,32 +229,50 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         errors: dict[str, str] = {}
         if user_input is not None and CONF_MODEL in user_input:
             action = user_input.pop(CONF_NEXT, ADD)
+            shown = self._model_defaults()
+            self._picked |= {
+                k: v for k, v in user_input.items() if shown.get(k, v) != v
+            }
+            if CONF_SET_ID in user_input:
+                self._data[CONF_SET_ID] = set_id = user_input[CONF_SET_ID]
+                # An ID that has just answered needs no second test.
+                action = ADD if action == RETRY and set_id in self._more else action
             if action != ADD:
                 return await self.async_step_user(
                     self._data if action == RETRY else None
                 )
-            find_more = user_input.pop(CONF_FIND_MORE, False)
-            self._data |= user_input
+            self._data[CONF_MODEL] = user_input[CONF_MODEL]
             # Another flow may have added this set meanwhile.
             if not (errors := await self._check_address()):
                 if self._is_reconfigure:
-                    return await self.async_step_others()
-                return await (self.async_step_search() if find_more else self._add())
+                    return await self._propose_move()
+                if not user_input[CONF_FIND_MORE]:
+                    return await self._add()
+                if len(self._more) <= 1:
+                    return await self.async_step_search()
+                # The cable has been searched already, as the typed ID was silent.
+                self._findings = self._more.pop(self._data[CONF_SET_ID], Findings())
+                return await self.async_step_found()
 
-        # An owner's earlier choice is better than a guess, unless it was no choice.
-        model = self._data.get(CONF_MODEL, GENERIC)
-        if model == GENERIC:
-            model = self._findings.model or GENERIC
-        fields = (first_field or {}) | forms.model(model)
+        shown, url = self._model_defaults(), self._data[CONF_DEVICE]
+        fields = (first_field or {}) | forms.model(shown[CONF_MODEL])
         if not self._is_reconfigure:
-            fields |= forms.box(CONF_FIND_MORE)
+            fields |= forms.box(CONF_FIND_MORE, ticked=shown[CONF_FIND_MORE])
         return self._form(
             step_id,
             fields,
             errors,
-            found_id=str(self._findings.set_id),
-            **async_diagnose(self.hass, self._findings, self._data[CONF_DEVICE]),
+            found_id=", ".join(map(str, self._more)),
+            **async_diagnose(self.hass, self._findings, url, self._port_works),
         )
+
+    def _model_defaults(self) -> dict[str, Any]:
+        """Return what the form for the model shows. The owner's choices come first."""
+        model = self._data.get(CONF_MODEL, GENERIC)
+        # A stored "Other" is what a set gets if nothing better was known at the time.
+        if model == GENERIC:
+            model = self._findings.model or GENERIC
+        return {CONF_MODEL: model, CONF_FIND_MORE: len(self._more) > 1} | self._picked
 
     async def async_step_search(
         self, user_input: dict[str, Any] | None = None
@@ -242,7 +292,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
             model = async_label(self.hass, CONF_MODEL, self._model_of(set_id))
             labels[set_id] = f"ID {set_id}: {model}"
             if not found.model:
-                why = "standby" if found.in_standby else "unknown"
+                why = _why_no_model(found) or "unknown"
                 labels[set_id] += f" \N{EN DASH} {async_label(self.hass, 'found', why)}"
         return self._form("found", forms.sets(labels))
 
@@ -277,39 +327,73 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
             errors = {"base": errors.popitem()[1]}
         old, fields = self._built_in, forms.box(CONF_OUR_NAMES)
         if old not in await takeover.async_entries_there(self.hass, self._data):
-            # One that runs where it is has not been moved to this port.
-            is_running = old.state is ConfigEntryState.LOADED
-            fields |= forms.box(CONF_ANOTHER_SET, ticked=is_running)
-        name = async_names(self.hass, [old])
-        return self._form("take_over", fields, errors, name=name)
+            fields |= forms.box(CONF_ANOTHER_SET, ticked=not self._is_known)
+        return self._form(
+            "take_over",
+            fields,
+            errors,
+            name=async_names(self.hass, [old]),
+            old_port=redact(old.data[CONF_DEVICE]),
+            old_id=str(old.data[CONF_SET_ID]),
+            port=redact(self._data[CONF_DEVICE]),
+        )
 
     @override
     async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
         """End a take-over with a plain message.
 
-        The usual last screen asks for an area, and renames the player for it.
+        Home Assistant's usual last screen would ask for an area, and rename the player.
         """
         if self._replacing is None:
             return result
         works = await asyncio.shield(self._replacing)
         return self.async_abort(reason="taken_over" if works else "take_over_failed")
 
+    async def _propose_move(self) -> ConfigFlowResult:
+        """Work out what the new port means for other sets, and ask what is open."""
+        moving = {self._data[CONF_SET_ID]: self._get_reconfigure_entry()}
+        self._move = await async_plan_move(self.hass, moving, self._data[CONF_DEVICE])
+        if self._move.is_blocked:
+            self._errors = {"base": "already_configured"}
+            return await self.async_step_user()
+        if not self._move.proven:
+            return await self.async_step_unsure()
+        self._errors = {}
+        if ALONE in self._move.choices:
+            return await self.async_step_others()
+        return await self._move_the_cable()
+
+    async def async_step_unsure(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Have the owner choose, as a set that would settle the move is silent."""
+        if user_input is None:
+            errors, self._errors = self._errors, {}
+            doubt = async_describe_doubt(self.hass, self._move)
+            fields = forms.what_next(RETRY, RETRY, [BACK, *self._move.choices])
+            return self._form("unsure", fields, errors, **doubt)
+        if (way := user_input[CONF_NEXT]) == RETRY:
+            # If the same form comes back, this shows that the test did run.
+            self._errors = {"base": "no_answer"}
+            return await self._propose_move()
+        return await self.async_step_user() if way == BACK else self._reconfigured(way)
+
     async def async_step_others(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Offer to take the cable's other sets along to the new port."""
         if user_input is None:
-            move = await self._plan_move()
-            if move.others:
-                alone = await move.leaves_its_cable(self.hass)
-                field = forms.box(CONF_MOVE_OTHERS, ticked=not alone)
-                names = async_names(self.hass, move.others)
-                return self._form("others", field, names=names)
-        if user_input is None or user_input[CONF_MOVE_OTHERS]:
-            if self._move.displaced:
-                return await self.async_step_swap()
-            self._move.async_move_the_rest(self.hass)
-        return self._reconfigured()
+            field = forms.box(CONF_MOVE_OTHERS, ticked=self._move.proven != ALONE)
+            names = async_names(self.hass, self._move.others)
+            return self._form("others", field, names=names)
+        if user_input[CONF_MOVE_OTHERS]:
+            return await self._move_the_cable()
+        return self._reconfigured(ALONE)
+
+    async def _move_the_cable(self) -> ConfigFlowResult:
+        if self._move.displaced:
+            return await self.async_step_swap()
+        return self._reconfigured(JOIN)
 
     async def async_step_swap(
         self, user_input: dict[str, Any] | None = None
@@ -325,26 +409,16 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
             )
         if not any(get_entry(entry.entry_id) for entry in move.displaced):
             return await self.async_step_user(self._data)
-        move.async_move_the_rest(self.hass)
-        return self._reconfigured()
+        return self._reconfigured(SWAP)
 
-    async def _plan_move(self) -> Move:
-        moving = {self._data[CONF_SET_ID]: self._get_reconfigure_entry()}
-        self._move = await async_plan_move(self.hass, moving, self._data[CONF_DEVICE])
-        return self._move
-
-    def _reconfigured(self) -> ConfigFlowResult:
+    def _reconfigured(self, way: str) -> ConfigFlowResult:
+        self._move.async_move_the_rest(self.hass, way)
         entry = self._get_reconfigure_entry()
         return self.async_update_reload_and_abort(entry, data=self._data)
 
     @property
     def _is_reconfigure(self) -> bool:
         return self.source == SOURCE_RECONFIGURE
-
-    @property
-    def _is_known(self) -> bool:
-        """Whether a player exists, which another set's answer must not rebind."""
-        return self._is_reconfigure or self._built_in is not None
 
     def _form(
         self,
@@ -403,27 +477,26 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         return self.async_show_progress_done(next_step_id=next_step)
 
     async def _examine(self) -> str:
-        set_id = self._data[CONF_SET_ID]
+        """Look for the typed set, or else for new sets. Return the next step."""
+        set_id, added = self._data[CONF_SET_ID], await self._neighbours()
+        bus, progress = self._bus, self.async_update_progress
         async with self._held:
-            found = await examine(self._bus, set_id, self.async_update_progress)
-            if found.answered_all_sets:
-                # Some sets repeat the ID that they were asked by, so only a search
-                # finds their own.
-                known = {set_id, *await self._neighbours()}
-                more = await search(
-                    self._bus, known, self.async_update_progress, first_only=True
-                )
-                found = more[0] if more else found
-        self._findings = found
+            found = await examine(bus, set_id, progress)
+            sets = [found] if found.set_id not in (None, *added) else []
+            # Some sets repeat the ID that they were asked by, and sets that answer at
+            # once garble each other. In both cases, only a search finds their IDs.
+            if found.answered_all_sets or found.collided:
+                skip = {set_id, *added}
+                sets = await search(bus, skip, progress, first_only=not found.collided)
+            self._port_works = not sets and await any_answers(bus, added)
+        self._more = {one.set_id: one for one in sets if one.set_id}
+        self._findings = found = sets[0] if sets else found
         if found.set_id == set_id:
-            if found.model:
-                return "model"
-            return "standby" if found.in_standby else "unknown_model"
-        if found.set_id and found.set_id not in await self._neighbours():
-            found.model = None if self._is_known else found.model
-            return "other_id"
-        found.model = None
-        return found.trouble.value
+            return "model" if found.model else _why_no_model(found) or "unknown_model"
+        if self._is_known or not sets:
+            # The set that answered may be another one, so its model is not suggested.
+            found.model = None
+        return "other_id" if sets else found.trouble.value
 
     async def _search(self) -> str:
         known = {self._data[CONF_SET_ID], *await self._neighbours()}
@@ -438,9 +511,9 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
     def _model_of(self, set_id: int) -> str:
         """Return the model to store for a further set."""
         found = self._more[set_id]
-        # One that is in standby, or answers like the first, is taken for what the
-        # owner says that the first one is.
-        if found.in_standby or found.model == self._findings.model:
+        # A set that cannot show its model now, or that answers like the first set, gets
+        # the model that the owner chose for the first set.
+        if _why_no_model(found) or found.model == self._findings.model:
             return str(self._data[CONF_MODEL])
         return found.model or GENERIC
 
@@ -485,4 +558,10 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         title = (
             old.title if old else async_new_title(self.hass, self._data[CONF_SET_ID])
         )
+        options = options or {}
+        # Without this option, a set gets the standard of its model's manual.
+        if country := self.hass.config.country:
+            tuner = PROFILES[self._data[CONF_MODEL]].tuner
+            if not tuner or tuner.standard != standard_sold_in(country):
+                options["tuner_standard"] = standard_sold_in(country)
         return self.async_create_entry(title=title, data=self._data, options=options)

@@ -1,6 +1,6 @@
 """The fields of the config flow's forms."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import probatio
@@ -39,9 +39,6 @@ MODEL = SelectSelector(
         mode=SelectSelectorMode.DROPDOWN,
     )
 )
-NEXT = SelectSelector(
-    SelectSelectorConfig(options=[RETRY, BACK, ADD], translation_key=CONF_NEXT)
-)
 PORT_SCHEMA = probatio.Schema(
     {
         probatio.Required(CONF_DEVICE): SerialPortSelector(),
@@ -51,7 +48,7 @@ PORT_SCHEMA = probatio.Schema(
 
 
 def box(key: str, *, ticked: bool = False) -> dict[Any, Any]:
-    """Return a yes or no."""
+    """Return a checkbox."""
     return {probatio.Required(key, default=ticked): BooleanSelector()}
 
 
@@ -61,14 +58,21 @@ def model(suggested: str) -> dict[Any, Any]:
 
 
 def set_id(found: int | None) -> dict[Any, Any]:
-    """Return the Set ID."""
+    """Return the field for the Set ID."""
     return {probatio.Required(CONF_SET_ID, default=found): SET_ID}
 
 
-def what_next(preselected: str) -> dict[Any, Any]:
-    """Return the choice of how to go on. A program that leaves it out adds the set."""
+def what_next(
+    preselected: str, if_left_out: str = ADD, choices: Sequence[str] = (BACK, ADD)
+) -> dict[Any, Any]:
+    """Return the choice between testing again and these other ways to go on.
+
+    The frontend submits what is preselected. A program may leave the field out.
+    """
     shown = {"suggested_value": preselected}
-    return {probatio.Required(CONF_NEXT, default=ADD, description=shown): NEXT}
+    key = probatio.Required(CONF_NEXT, default=if_left_out, description=shown)
+    config = SelectSelectorConfig(options=[RETRY, *choices], translation_key=CONF_NEXT)
+    return {key: SelectSelector(config)}
 
 
 def sets(labels: Mapping[int, str]) -> dict[Any, Any]:

@@ -1,10 +1,10 @@
-"""Puts a failed test into words: the evidence, one verdict, and advice for the port."""
+"""Puts a test that failed, or that left a move in doubt, into words for the forms."""
 
 import re
 
 from homeassistant.core import HomeAssistant, callback
 
-from .ports import is_network, is_proxy
+from .ports import Move, async_names, is_network, is_proxy, redact
 from .protocol import Findings, Reason
 from .texts import async_label
 
@@ -12,27 +12,32 @@ _BYTES_SHOWN = 12
 _CHARACTERS_SHOWN = 40
 _ESCAPED = str.maketrans({"\r": r"\r", "\n": r"\n"})
 
-# The advice for each verdict, the likeliest cause first. _PORT stands for the advice
-# that fits the kind of port.
-_PORT = "port"
+# Some advice is given only for one kind of port.
+_ONLY_FOR = {"proxy": is_proxy, "network": is_network, "only_signage": is_network}
+_PORT = ("proxy", "network")
+# The advice for each verdict, with the likeliest cause first.
 _ADVICE = {
-    "nothing": ("turn_on", _PORT, "cable", "set_id", "loop", "service_menu"),
+    "nothing": ("turn_on", *_PORT, "cable", "set_id", "loop", "service_menu"),
     "wrong_id": ("set_id",),
-    "echo": (_PORT, "cable", "not_joined", "turn_on"),
-    "nuls": (_PORT, "cable"),
-    "noise": ("ground", "speed", "level_shifter", "same_id"),
+    "port_works": ("set_id", "turn_on"),
+    "collided": ("set_id", "turn_on"),
+    "echo": (*_PORT, "cable", "not_joined", "turn_on"),
+    "nuls": (*_PORT, "cable"),
+    "noise": ("only_signage", "ground", "speed", "level_shifter", "same_id"),
     "console": ("other_port",),
 }
 
 
 @callback
-def async_diagnose(hass: HomeAssistant, found: Findings, url: str) -> dict[str, str]:
-    """Return the placeholders of the forms for a test that failed."""
-    verdict = _verdict(found)
-    port = ["proxy"] if is_proxy(url) else ["network"] if is_network(url) else []
-    keys = (
-        key for one in _ADVICE[verdict] for key in (port if one == _PORT else [one])
-    )
+def async_diagnose(
+    hass: HomeAssistant, found: Findings, url: str, port_works: bool = False
+) -> dict[str, str]:
+    """Return the placeholders of the forms for a test that failed.
+
+    `port_works` says that a set which has already been added answers on this port.
+    """
+    verdict = "port_works" if port_works else _verdict(found)
+    keys = [k for k in _ADVICE[verdict] if k not in _ONLY_FOR or _ONLY_FOR[k](url)]
     return {
         "sent": _as_code(found.sent.strip()),
         "received": _as_code(found.received) or async_label(hass, "verdict", "empty"),
@@ -41,9 +46,26 @@ def async_diagnose(hass: HomeAssistant, found: Findings, url: str) -> dict[str, 
     }
 
 
+@callback
+def async_describe_doubt(hass: HomeAssistant, move: Move) -> dict[str, str]:
+    """Return the placeholders of the form for a move that the answers leave open."""
+
+    def listed(set_ids: set[int] | None) -> str:
+        text = ", ".join(f"ID {set_id}" for set_id in sorted(set_ids or ()))
+        return text or async_label(hass, "verdict", "empty")
+
+    return {
+        "silent": async_names(hass, move.silent),
+        "old_port": redact(move.old),
+        "port": redact(move.new),
+        "on_old": listed(move.on_old),
+        "on_new": listed(move.on_new),
+    }
+
+
 def _verdict(found: Findings) -> str:
-    if found.answered_all_sets:
-        return "wrong_id"
+    if found.answered_all_sets or found.collided:
+        return "collided" if found.collided else "wrong_id"
     if found.trouble is not Reason.GARBAGE:
         return "echo" if found.trouble is Reason.ECHO else "nothing"
     if found.received.count(0) > len(found.received) / 2:
@@ -54,7 +76,7 @@ def _verdict(found: Findings) -> str:
 
 
 def _as_code(data: bytes) -> str:
-    """Return the first bytes as text or hex, in which Markdown means nothing."""
+    """Return the first bytes as text or hex, in a code span that Markdown skips."""
     # Printable ASCII, without the backtick that would end the span.
     if re.fullmatch(rb"[ -_a-~\r\n]+", data[:_CHARACTERS_SHOWN]):
         text = data[:_CHARACTERS_SHOWN].decode().translate(_ESCAPED)

@@ -6,14 +6,14 @@ from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState, UnknownEntry
-from homeassistant.const import CONF_DEVICE, STATE_UNKNOWN, Platform
+from homeassistant.const import CONF_DEVICE, Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.util.hass_dict import HassKey
 
 from .const import CONF_SET_ID, DOMAIN, PLAYER
-from .ports import async_entries_on
-from .protocol import ALL_SETS
+from .ports import async_entries_on, async_get_ports, is_network
+from .protocol import ALL_SETS, LGError, Reason
 from .registry import unique_id
 
 BUILT_IN = "lg_tv_rs232"
@@ -21,7 +21,8 @@ BUILT_IN = "lg_tv_rs232"
 # Seconds for which an entry that is being created is waited for.
 _CREATED_WITHIN = 10
 
-# By that entry's port and Set ID: the one that it replaces, and a place for it.
+# The take-overs that wait for their new entry, by its port and Set ID. Each holds the
+# built-in entry, and a future that gets the new one.
 _EXPECTED: HassKey[
     dict[tuple[str, int], tuple[ConfigEntry, asyncio.Future[ConfigEntry]]]
 ] = HassKey(f"{DOMAIN}_expected")
@@ -50,21 +51,68 @@ async def async_entry_at(
     return next((e for e in entries if e.data[CONF_SET_ID] == data[CONF_SET_ID]), None)
 
 
+async def _candidates(hass: HomeAssistant) -> list[ConfigEntry]:
+    entries = hass.config_entries.async_entries(BUILT_IN, include_ignore=False)
+    return [e for e in entries if not await async_entry_at(hass, e.data, DOMAIN)]
+
+
 async def async_candidate(hass: HomeAssistant) -> ConfigEntry | None:
     """Return a built-in entry whose set has not been added here."""
-    for entry in hass.config_entries.async_entries(BUILT_IN, include_ignore=False):
-        if not await async_entry_at(hass, entry.data, DOMAIN):
-            return entry
-    return None
+    return next(iter(await _candidates(hass)), None)
+
+
+async def async_match(
+    hass: HomeAssistant, data: Mapping[str, Any]
+) -> tuple[ConfigEntry | None, bool]:
+    """Return the built-in entry that may be the typed set's, and whether that is sure.
+
+    It is sure for an entry with the typed port and Set ID. On another port, it is sure
+    only for the one entry with that Set ID whose port no longer exists. An entry that
+    merely gets no answer proves nothing, as its set may be in standby.
+    """
+    set_id = data[CONF_SET_ID]
+    if await async_entries_there(hass, data) or set_id == ALL_SETS:
+        entry = await async_entry_at(hass, data)
+        return entry, entry is not None
+    entries = await _candidates(hass)
+    lost = [entry for entry in entries if await _has_lost_its_port(hass, entry)]
+    fitting = [entry for entry in lost if entry.data[CONF_SET_ID] == set_id]
+    stopped = [entry for entry in entries if entry.state is not ConfigEntryState.LOADED]
+    return next(iter(fitting or lost or stopped or entries), None), len(fitting) == 1
 
 
 async def async_meant(
     hass: HomeAssistant, data: Mapping[str, Any]
 ) -> ConfigEntry | None:
-    """Return the built-in entry of the typed set, even at a corrected port."""
-    if await async_entries_there(hass, data) or data[CONF_SET_ID] == ALL_SETS:
-        return await async_entry_at(hass, data)
-    return await async_candidate(hass)
+    """Return the built-in entry that may be the typed set's."""
+    return (await async_match(hass, data))[0]
+
+
+async def _has_lost_its_port(hass: HomeAssistant, entry: ConfigEntry) -> bool:
+    url = entry.data[CONF_DEVICE]
+    # An address that is out of reach may be a panel or a bridge that is switched off.
+    if entry.state is ConfigEntryState.LOADED or is_network(url):
+        return False
+    try:
+        async with async_get_ports(hass).try_out(url):
+            return False
+    except LGError as err:
+        return err.reason is Reason.PORT_MISSING
+
+
+async def _check_answer(entry: ConfigEntry) -> None:
+    """Have a running built-in entry ask the question that it asks when it loads.
+
+    Its player cannot tell us, as it keeps its last state while the set is silent.
+    """
+    try:
+        await entry.runtime_data.query_power()
+    except AttributeError:
+        # The entry is not running, or a later release of its library works otherwise.
+        return
+    except Exception as err:
+        # The library has errors of its own, and may not be installed for us to import.
+        raise SetIsSilentError from err
 
 
 @asynccontextmanager
@@ -72,10 +120,8 @@ async def paused(hass: HomeAssistant, url: str) -> AsyncIterator[None]:
     """Have the built-in integration let go of a port for the time being."""
     entries = hass.config_entries
     stopped = await async_entries_on(hass, url, BUILT_IN)
-
-    for player in (player for entry in stopped for player in _players(hass, entry)):
-        if hass.states.is_state(player.entity_id, STATE_UNKNOWN):
-            raise SetIsSilentError
+    for entry in stopped:
+        await _check_answer(entry)
 
     async def resume() -> None:
         for entry in stopped:
@@ -97,8 +143,9 @@ async def async_replace(
 ) -> bool:
     """Wait for the entry with this data, and keep whichever of the two works.
 
-    Return whether that is the new one. `held` is the port and the pause, and is let
-    go here, as the flow's own request ends when its browser tab is closed.
+    Return whether that is the new one. `held` keeps the port open and the built-in
+    entry paused. This task releases it, because the flow is cancelled if the owner
+    closes the browser tab.
     """
     expected = hass.data.setdefault(_EXPECTED, {})
     players = _players(hass, old)

@@ -8,12 +8,12 @@ only the names below.
 from .bus import GAP, Bus, Streams
 from .codec import ALL_SETS, MAX_SET_ID
 from .display import Display, Handover
-from .display.probe import Findings, any_answers, examine, search
+from .display.probe import Findings, answering, any_answers, examine, search
 from .display.shown import Shown
 from .display.state import ANSWERING, CAUSE, REMOTE, DisplayState
 from .errors import InputError, LGError, PortError, Reason, refusal
 from .models import GENERIC, MODELS_AS_LISTED, PROFILES
-from .models.channels import DEFAULT_BAND, is_channel_number
+from .models.channels import DEFAULT_BAND, is_channel_number, standard_sold_in
 from .models.commands import (
     FIRMWARE,
     MODEL_NAME,
@@ -67,6 +67,7 @@ __all__ = [
     "Stage",
     "Streams",
     "Value",
+    "answering",
     "any_answers",
     "examine",
     "fold",
@@ -75,4 +76,5 @@ __all__ = [
     "refusal",
     "search",
     "stage_of",
+    "standard_sold_in",
 ]

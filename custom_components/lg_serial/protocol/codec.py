@@ -11,10 +11,11 @@ READ = b"\xff"
 NG_UNSUPPORTED = "02"
 NG_WAIT = "03"
 
-# Their replies repeat the first byte of the request.
+# The replies to these commands repeat the first byte of the request.
 _WITH_SUB_COMMAND = ("sn", "sv")
 
-# No sign of a bad cable. Some panels send F9 and FD around a change of power.
+# These bytes are no sign of a bad cable. Some panels send F9 and FD when they start
+# or stop.
 _HARMLESS = b" \r\n\xf9\xfd"
 
 # Longer than any frame that the grammar below can match.
@@ -24,7 +25,7 @@ _MAX_PENDING = 128
 # lost a digit, or ran into the next one, must not parse as another value.
 _FRAME = re.compile(
     rb"""
-      (?P<letter>[a-z])[ ]{1,3}
+      (?P<letter>(?P<hours>l)|[a-z])[ ]{1,3}
       # A 2011 manual prints the replies to the 3D commands without an ID.
       (?: (?P<id>[0-9a-f]{1,4})[ ]{1,3} | (?<=[tv][ ]) )
       (?P<status>OK|NG)[ ]?
@@ -32,7 +33,8 @@ _FRAME = re.compile(
           (?P<hex>(?:[0-9a-f]{2}[ ]?){1,32})
           # A capital X ends one byte, but not what may be the start of a serial number.
           (?-i: x | (?<![0-9A-Fa-f]{3})X )
-        | (?P<text>(?-i:[0-9A-Za-wyz._-]){3,64}) (?-i:x)
+        # Text has three characters or more. Only the hours used may be a single digit.
+        | (?P<text>(?-i:[0-9A-Za-wyz._-]){3,64} | (?(hours)[0-9a-f]|(?!))) (?-i:x)
         | (?<=NG)x
         # The 43UD79's form. From any other set it is a reply that was cut off.
         | (?<=[ ])(?P<bare>[0-9a-f]{2})\r
@@ -52,7 +54,7 @@ class Request:
     command: str
     set_id: int
     data: bytes
-    # Who asked for it, in whatever form the caller names that.
+    # The action that made the request. The library only passes this value on.
     cause: object = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -71,14 +73,14 @@ class Request:
 
     @property
     def is_read(self) -> bool:
-        """Whether its reply may hold any value. A selector may come before the FF.
+        """Whether the data ends in FF, so that the reply may hold any value.
 
-        This does not make it harmless: only the models know which frames are.
+        Such a frame can still change the set. Only the models know which are harmless.
         """
         return self.data.endswith(READ)
 
     def may_get(self, reply: Reply) -> bool:
-        """Whether a reply names this command, as far as a reply does."""
+        """Whether the reply has this command's letter, and its sub-command if any."""
         if reply.letter != self.letter:
             return False
         checked = reply.ok and self.command in _WITH_SUB_COMMAND

@@ -17,7 +17,8 @@ _EXAMINE_LIMIT = 9.5
 
 # Only signage has higher IDs, and a thousand would take too long.
 _SEARCHED = range(1, 100)
-# Enough to fill the line while each waits its second for an answer.
+# This many IDs are asked at once. That fills the line while each question waits one
+# second for its answer.
 _AT_ONCE = 16
 
 _POWER, _WITNESS = (PROFILES[GENERIC].settings[key] for key in (POWER, OSD))
@@ -48,6 +49,10 @@ class Findings:
     received: bytes = b""
     # A set answered Set ID 0 without giving its own, so the wiring works.
     answered_all_sets: bool = False
+    # Only Set ID 0 brought garbage, as it does when several sets answer at once.
+    collided: bool = False
+    # The set is on and refuses every other read, as a TV does while it plays media.
+    refuses_reads: bool = False
 
 
 class _Interview:
@@ -96,7 +101,8 @@ class _Interview:
 
     @property
     def _may_have_lost_a_reply(self) -> bool:
-        # Only a search has the time. One question that got nothing twice settles it.
+        # Only a search has the time to ask twice. Once a question has got nothing
+        # twice, the set is one that ignores what it lacks, and is asked only once.
         return self._kind is Kind.POLL and [*self._replies.values()].count(None) == 1
 
     async def describe(self, first: Reply, found: Findings, progress: Progress) -> None:
@@ -118,6 +124,8 @@ class _Interview:
                 return
         # Some sets say NG to every read in standby.
         found.in_standby = not any(r and r.ok for r in (first, *self._replies.values()))
+        taken = {r.ok for c, r in self._replies.items() if r and c != _POWER.command}
+        found.refuses_reads = not found.in_standby and taken == {False}
 
 
 async def examine(bus: Bus, set_id: int, progress: Progress) -> Findings:
@@ -149,27 +157,39 @@ async def _find_set(bus: Bus, set_id: int, findings: Findings) -> Reply | None:
             return reply
         findings.answered_all_sets = True
         _, findings.sent, findings.received = bus.lane(asked).journal.export()[-1]
-    # Bad wiring spoils both tries. A bridge's greeting spoils only one, and sets that
-    # all answer ID 0 at once make garbage on a good cable.
+    # Bad wiring spoils both questions to the ID, where a bridge's greeting spoils one.
     if troubles[0] is troubles[1]:
         findings.trouble = troubles[0]
+    if findings.trouble is not Reason.GARBAGE:
+        findings.collided = troubles[2:] == [Reason.GARBAGE]
     return None
+
+
+async def answering(bus: Bus, set_ids: Iterable[int]) -> set[int]:
+    """Return those of these Set IDs that answer on the cable. Raises PortError."""
+    asked = set(set_ids) - {ALL_SETS}
+    replies: dict[int, Reply] = {}
+
+    async def knock(set_id: int) -> None:
+        for setting in (_POWER, _WITNESS):
+            if set_id not in replies:
+                with suppress(NoReplyError):
+                    interview = _Interview(bus.lane(set_id), Kind.PROBE)
+                    replies[set_id] = await interview.ask(setting)
+
+    await _for_each(asked, knock, lambda _: None)
+    # A reply with ID 00 may answer any of the questions that were open at the time.
+    # So the IDs that did not name themselves are asked again, one at a time.
+    if len(asked) > 1 and any(reply.set_id != n for n, reply in replies.items()):
+        replies = {n: reply for n, reply in replies.items() if reply.set_id == n}
+        for set_id in sorted(asked):
+            await knock(set_id)
+    return set(replies)
 
 
 async def any_answers(bus: Bus, set_ids: Iterable[int]) -> bool:
     """Say whether one of these sets is on the cable. Raises PortError."""
-    answered = False
-
-    async def knock(set_id: int) -> None:
-        nonlocal answered
-        for setting in (_POWER, _WITNESS):
-            if not answered:
-                with suppress(NoReplyError):
-                    await _Interview(bus.lane(set_id), Kind.PROBE).ask(setting)
-                    answered = True
-
-    await _for_each(set_ids, knock, lambda _: None)
-    return answered
+    return bool(await answering(bus, set_ids))
 
 
 async def search(
@@ -200,8 +220,8 @@ async def search(
         await interviews[set_id].describe(firsts[set_id], found[set_id], lambda _: None)
 
     await _for_each(interviews, knock, lambda done: progress(0.5 * done))
-    # A reply with ID 00 is taken for the latest question's. From a slow set it
-    # answers an earlier one, so those are asked again, one at a time.
+    # The bus gives a reply with ID 00 to the latest question. A slow set may have been
+    # answering an earlier one, so the earlier IDs are asked again, one at a time.
     for latest in sorted(heard - found.keys()):
         earlier = [n for n in interviews if n <= latest and n not in found]
         for set_id in reversed(earlier[-_AT_ONCE // 2 :]):

@@ -12,6 +12,15 @@ ATSC = "atsc"
 ISDB = "isdb"
 DEFAULT_BAND = "aerial"
 
+# LG's guide gives the tune command by sales region, and not by what is broadcast there.
+# Sets for South Korea and for the Americas, except Colombia, take the ATSC form.
+_SOLD_WITH_ATSC = (
+    "KR US CA MX AS GU MP PR VI BM BZ CR GT HN NI PA SV "
+    "AG AI AW BB BQ BS CU CW DM DO GD HT JM KN KY LC MS SX TC TT VC VG "
+    "AR BO BR CL EC GY PE PY SR UY VE"
+)
+_STANDARDS = dict.fromkeys(_SOLD_WITH_ATSC.split(), ATSC) | {"JP": ISDB}
+
 _CHANNEL = re.compile(r"\s*([0-9]{1,9})(?:(?:\s*[-.\u2013]\s*|\s+)([0-9]{1,9}))?\s*")
 _MAX_MINOR = 999
 # Manuals disagree on the attribute of a one-part cable channel.
@@ -94,6 +103,11 @@ class Tuner:
         raise InputError(
             Reason.UNKNOWN_TUNER, tuner=typed, tuners=", ".join(self.bands)
         )
+
+
+def standard_sold_in(country: str) -> str:
+    """Return the tuner standard of the sets that LG sells in a country, such as BR."""
+    return _STANDARDS.get(country, DVB)
 
 
 def is_channel_number(text: str) -> bool:

@@ -1,6 +1,7 @@
 """What several families have in common. Codes are hexadecimal, as in LG's manuals."""
 
 from dataclasses import replace
+import re
 
 from ..codec import Reply
 from .commands import (
@@ -56,14 +57,17 @@ def equalizer(bands: int, top: int) -> dict[str, Setting]:
     return {f"equalizer_{band + 1}": steps(band) for band in range(bands)}
 
 
-def _number(reply: Reply, most_bytes: int) -> int | None:
-    return int.from_bytes(reply.data) if 0 < len(reply.data) <= most_bytes else None
+def _number(reply: Reply, digits: str) -> int | None:
+    """Return a hexadecimal reading, if it has this many digits."""
+    is_number = re.fullmatch(f"[0-9A-Fa-f]{{{digits}}}", reply.text)
+    return int(reply.text, 16) if is_number else None
 
 
 EQUALIZER = equalizer(5, 20)
 GAUGES = {
-    "temperature": Reading("dn", parse=lambda reply: _number(reply, 1)),
-    "hours_used": Reading("dl", parse=lambda reply: _number(reply, 4)),
+    "temperature": Reading("dn", parse=lambda reply: _number(reply, "2")),
+    # Some panels may leave out leading zeros, and give 1,234 hours as 4D2.
+    "hours_used": Reading("dl", parse=lambda reply: _number(reply, "1,8")),
 }
 ABNORMAL_STATUS = {"abnormal_status": choice("kz", {
     "normal": 0, "no_signal": 1, "off_by_remote": 2, "off_by_sleep_timer": 3,

@@ -25,7 +25,8 @@ from .shared import BACKLIGHT, CINEMA_ZOOMS, COMMON, ENERGY_SAVING, GAUGES, RATI
 
 # fmt: off
 # Signage has two codes for a digital input: one for video, one for a computer.
-# Panels differ in which pair they give to a socket. A row names those that it may be.
+# Panels differ in which pair they give to a socket, so each row ends with the sockets
+# that its pair of codes can stand for.
 _PAIRS = (
     ("HDMI 1", 0x90, 0xA0, {"HDMI 1"}),
     ("HDMI 2", 0x91, 0xA1, {"HDMI 2"}),
@@ -64,7 +65,7 @@ _STANDBY_MODES = (
     "power_off", "keep_aspect", "screen_off", "always_off", "off_with_backlight",
     "network_ready",
 )
-# Whether it can be woken, and whether it stays on.
+# These settings decide whether a panel can be woken, and whether it stays on.
 _WAKING = {
     "standby_mode": Setting(
         "sn", {name: bytes([0x0C, code]) for code, name in enumerate(_STANDBY_MODES)},
@@ -82,6 +83,8 @@ _RARE = {
     "panel_key_lock": choice("to", _LOCKS),
     "remote_key_lock": choice("tp", _LOCKS),
     "speaker": toggle("dv"),
+    # The SM series counts from warm to cool, as TVs do. Other panels use kelvin.
+    "colour_temperature": scale("xu"),
     # 02 is a panel with no fan.
     "fan_fault": Setting(
         "dw", {True: b"\x00", False: b"\x01"}, also={b"\x02": False}, writable=False
@@ -121,7 +124,7 @@ PROFILE = Profile(
         "picture_mode": choice("dx", {
             "vivid": 0, "standard": 1, "cinema": 2, "sport": 3, "game": 4,
             "expert_1": 5, "expert_2": 6, "aps": 8, "calibration": 0x11,
-            "hospital": 0x12,
+            "hospital": 0x12, "photo": 9,
         }),
         "sound_mode": choice("dy", {
             "clear_voice": 0, "standard": 1, "music": 2, "cinema": 3, "sport": 4,
@@ -150,10 +153,12 @@ PROFILE = Profile(
         Telltale(SOURCE, [name for name in _INPUTS if " or " in name], last=True),
     ),
     wall_size=15,
+    labels={"colour_temperature": "colour_temperature_scale"},
     evidence=Evidence.MANUAL,
     exceptions={Evidence.DRIVER: (
         SOURCE, MUTE, "sharpness", "colour_temperature_kelvin", "ism_method",
         "picture_mode", "sound_mode", "keys", MODEL_NAME, "standby_mode",
         "wake_on_lan", "mains_return", START_DELAY, "fail_over", "remote_key_lock",
+        "colour_temperature",
     )},
 )

@@ -25,6 +25,7 @@ from .three_d import THREE_D_2011
 
 # fmt: off
 _SOME_SETS = PLASMA_2013 | THREE_D_2011
+_EUROPEAN = {"full_wide": 0x0B, "14_9": 0x07}
 
 PROFILE = Profile(
     name=None,
@@ -34,19 +35,19 @@ PROFILE = Profile(
         }),
         "aspect_ratio": choice("kc", RATIOS | {
             "zoom_1": 0x04, "original": 0x06, "just_scan": 0x09,
-        } | CINEMA_ZOOMS),
+        } | CINEMA_ZOOMS | _EUROPEAN),
         "colour_temperature": scale("xu"),
     } | _SOME_SETS,
     actions=AUTO_CONFIGURE | ADD_SKIP,
     keys=SMART_KEYS,
     tuners=(DVB_2013, ATSC_2007, JAPAN),
     rare=frozenset({*_SOME_SETS, *AUTO_CONFIGURE, *ADD_SKIP, *SCREEN_MUTE}),
-    # Later sets end at 50. A lower value proves nothing.
+    # The sharpness of later sets ends at 50, so only a higher value proves the family.
     telltales=(Telltale("sharpness", range(51, 101)),),
     gives_ng_codes=True,
     evidence=Evidence.MANUAL,
     exceptions={
-        Evidence.SIBLING: (*THREE_D_2011, "keys"),
+        Evidence.SIBLING: (*THREE_D_2011, "aspect_ratio", "keys"),
         Evidence.UNCONFIRMED: (*PLASMA_2013, "channels"),
     },
 )
