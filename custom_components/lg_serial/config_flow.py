@@ -478,9 +478,10 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
 
     async def _examine(self) -> str:
         """Look for the typed set, or else for new sets. Return the next step."""
-        set_id, added = self._data[CONF_SET_ID], await self._neighbours()
         bus, progress = self._bus, self.async_update_progress
+        # Nothing is awaited before this, so that closing the dialog frees the port.
         async with self._held:
+            set_id, added = self._data[CONF_SET_ID], await self._neighbours()
             found = await examine(bus, set_id, progress)
             sets = [found] if found.set_id not in (None, *added) else []
             # Some sets repeat the ID that they were asked by, and sets that answer at

@@ -75,7 +75,7 @@ class NewPortFlow(RepairsFlow):
                 # it twice. That is enough only if no other cable has the port.
                 fallback = RETRY if self._move.displaced else JOIN
                 schema = schema.extend(what_next(RETRY, fallback, self._move.choices))
-                silent = async_names(self.hass, self._move.silent)
+                silent = async_names(self.hass, self._move.silent, markdown=False)
         return self.async_show_form(
             step_id="port",
             data_schema=self.add_suggested_values_to_schema(schema, user_input),

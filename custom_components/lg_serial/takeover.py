@@ -101,18 +101,21 @@ async def _has_lost_its_port(hass: HomeAssistant, entry: ConfigEntry) -> bool:
 
 
 async def _check_answer(entry: ConfigEntry) -> None:
-    """Have a running built-in entry ask the question that it asks when it loads.
+    """Raise SetIsSilentError if a running built-in entry could not load again.
 
-    Its player cannot tell us, as it keeps its last state while the set is silent.
+    That entry loads only if its set answers the power read, so we have it ask now. Its
+    player cannot tell us, because it keeps its last state while the set is silent.
     """
-    try:
-        await entry.runtime_data.query_power()
-    except AttributeError:
-        # The entry is not running, or a later release of its library works otherwise.
-        return
-    except Exception as err:
+    # An entry that is not running has no connection, and has nothing to lose.
+    connection: Any = getattr(entry, "runtime_data", None)
+    if hasattr(connection, "query_power"):
+        try:
+            await connection.query_power()
         # The library has errors of its own, and may not be installed for us to import.
-        raise SetIsSilentError from err
+        except Exception as err:
+            # If the port is gone, opening it will give the better message.
+            if getattr(connection, "connected", True):
+                raise SetIsSilentError from err
 
 
 @asynccontextmanager

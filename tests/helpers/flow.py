@@ -54,3 +54,16 @@ async def submit_all(hass, result):
         result = await submit(hass, result, **suggested(result))
     assert result["type"] is not FlowResultType.FORM
     return result
+
+
+async def keep_submitting(hass, result, times=5):
+    """Submit each form untouched, even one that comes back, until the flow ends."""
+    for _ in range(times):
+        if result["type"] is FlowResultType.FORM:
+            result = await submit(hass, result, **suggested(result))
+    return result
+
+
+def choices(result):
+    """Return what a form offers under "What next?"."""
+    return result["data_schema"].schema["next"].config["options"]

@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from simulator import TV, Fault
-from tests.helpers.flow import defaults, start, submit
+from tests.helpers.flow import defaults, start, submit, submit_all
 from tests.helpers.household import in_standby, quirky
 from tests.helpers.rig import DOMAIN, now
 
@@ -157,3 +157,29 @@ async def test_every_set_is_identified_on_a_busy_cable(hass, rig):
     assert {n: stored(hass)[n][1] for n in (*models, 10)} == models | {
         10: "signage_2008"
     }
+
+
+async def test_sets_that_garble_each_other_on_id_0_are_searched_for(hass, rig):
+    await rig.connect(*(TV(set_id=n) for n in (2, 3, 4)))
+    result = await start(hass, rig.port.url)
+    assert result["description_placeholders"]["found_id"] == "2, 3, 4"
+    assert defaults(result) == {"set_id": 2, "model": "webos", "find_more": True}
+    await submit_all(hass, result)
+    assert stored(hass) == {n: (f"LG TV {n}", "webos") for n in (2, 3, 4)}
+    assert rig.count("ka 63 ff") == 1
+
+
+async def test_each_of_those_sets_keeps_its_own_model(hass, rig):
+    await rig.connect(TV(set_id=2), TV("signage", 3))
+    result = await start(hass, rig.port.url)
+    await submit_all(hass, await submit(hass, result, set_id=3, model="signage"))
+    assert (stored(hass)[2][1], stored(hass)[3][1]) == ("webos", "signage")
+
+
+async def test_a_further_set_that_plays_media_gets_the_first_ones_model(hass, rig):
+    await rig.connect(TV(), quirky("webos", 2, usb_playback=True))
+    result = await find_more(hass, rig)
+    [option] = result["data_schema"].schema["sets"].config["options"]
+    assert option["label"].endswith("playing media")
+    await submit(hass, result)
+    assert stored(hass)[2][1] == "webos"

@@ -10,7 +10,15 @@ from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.helpers import device_registry as dr, issue_registry as ir
 from homeassistant.setup import async_setup_component
 from simulator import TV, Cable, PtyPort
-from tests.helpers.flow import reconfigure, start, submit, submit_all, suggested
+from tests.helpers.flow import (
+    choices,
+    keep_submitting,
+    reconfigure,
+    start,
+    submit,
+    submit_all,
+    suggested,
+)
 from tests.helpers.household import in_standby
 from tests.helpers.rig import DOMAIN, SECOND, our_warnings
 
@@ -109,10 +117,32 @@ async def test_a_silent_set_keeps_its_id_beside_a_neighbour_that_answers(
     await rig.connect(TV("signage", 2))
     result = await reconfigure(hass, rig.entries[its_id])
     assert result["description_placeholders"]["found_id"] == "2"
-    await submit_all(hass, result)
+    result = await keep_submitting(hass, result, times=2)
+    assert result["step_id"] == "other_id"
+    result = await submit(hass, result, next="add")
+    assert result["reason"] == "reconfigure_successful"
     assert rig.entries[its_id].data == {
         "device": rig.port.url, "set_id": its_id, "model": "lc7d"
     }  # fmt: skip
+    await asyncio.sleep(3)
+
+
+@pytest.mark.parametrize("typed", [5, 7])
+async def test_a_set_whose_id_was_changed_is_not_saved_with_the_old(
+    hass, rig, tv, typed
+):
+    tv.set_id = 5
+    result = await reconfigure(hass, rig.entries[1])
+    assert suggested(result) == {"set_id": 1, "next": "retry", "model": "webos"}
+    for _ in range(2):
+        result = await submit(hass, result)
+        assert result["description_placeholders"]["found_id"] == "5"
+    result = await submit(hass, result, **suggested(result) | {"set_id": typed})
+    if typed == 5:
+        assert result["reason"] == "reconfigure_successful"
+    else:
+        assert suggested(result)["set_id"] == 7
+    assert rig.entries[1].data["set_id"] == (5 if typed == 5 else 1)
     await asyncio.sleep(3)
 
 
@@ -126,9 +156,10 @@ async def repair(hass, rig):
     form = await flows.async_init(DOMAIN, context={"issue_id": issue.issue_id})
     assert form["description_placeholders"]["port"] == rig.port.url
 
-    async def enter(device):
-        result = await flows.async_configure(form["flow_id"], {"device": device})
-        return result.get("errors", {}).get("device")
+    async def enter(device, **more):
+        typed = {"device": device, **more}
+        enter.form = await flows.async_configure(form["flow_id"], typed)
+        return enter.form.get("errors", {}).get("device")
 
     return issue, enter
 
@@ -187,10 +218,40 @@ async def test_a_repair_whose_sets_have_been_deleted_just_ends(hass, rig, other)
     assert await enter(other.url) is None
 
 
-async def test_a_repair_asks_twice_if_no_set_answers(hass, rig, other):
+async def test_a_program_can_insist_on_a_silent_port_in_a_repair(hass, rig, other):
     other.cable.sets.clear()
     _, enter = await repair(hass, rig)
     assert [await enter(other.url), await enter(other.url)] == ["no_answer", None]
+    await asyncio.sleep(5)
+
+
+async def test_submit_alone_moves_no_set_to_a_silent_port_in_a_repair(hass, rig, other):
+    sets, other.cable.sets = other.cable.sets, {}
+    _, enter = await repair(hass, rig)
+    assert await enter(other.url) == "no_answer"
+    assert enter.form["description_placeholders"]["silent"] == "LG TV, TV 2"
+    assert await enter(**suggested(enter.form)) == "no_answer"
+    assert ports(rig) == [rig.port.url] * 2
+    other.cable.sets = sets
+    assert await enter(**suggested(enter.form)) is None
+    assert ports(rig) == [other.url] * 2
+    await asyncio.sleep(5)
+
+
+@pytest.mark.parametrize("way", ["swap", "join"])
+async def test_a_repair_asks_about_a_sleeping_set_on_the_new_port(
+    hass, rig, other, way
+):
+    theirs = await rig.add_entry(3, url=other.url)
+    _, enter = await repair(hass, rig)
+    assert [await enter(other.url) for _ in range(2)] == ["no_answer"] * 2
+    assert enter.form["description_placeholders"]["silent"] == "TV 3"
+    assert choices(enter.form) == ["retry", "swap", "join"]
+    # A choice does not carry over to a port that is typed with it.
+    assert await enter(f"device://{other.url}", next=way) == "no_answer"
+    assert await enter(f"device://{other.url}", next=way) is None
+    assert ports(rig)[:2] == [f"device://{other.url}"] * 2
+    assert theirs.data["device"] == (rig.port.url if way == "swap" else other.url)
     await asyncio.sleep(5)
 
 

@@ -11,7 +11,14 @@ import serialx
 from homeassistant.data_entry_flow import FlowResultType
 from homeassistant.setup import async_setup_component
 from simulator import TV, Fault
-from tests.helpers.flow import defaults, start, submit, suggested
+from tests.helpers.flow import (
+    defaults,
+    reconfigure,
+    start,
+    submit,
+    submit_all,
+    suggested,
+)
 from tests.helpers.household import in_standby, quirky
 from tests.helpers.rig import DOMAIN, now
 
@@ -296,3 +303,61 @@ async def test_the_form_suggests_the_last_port_and_the_newest_tvs(hass, rig, tv)
     result = await submit(hass, result, device=rig.port.url, set_id=0)
     config = result["data_schema"].schema["model"].config
     assert (config["options"][0], config["sort"]) == ("webos", False)
+
+
+async def test_choices_outlast_a_second_test(hass, rig):
+    await rig.connect(tv := TV(on=False))
+    result = await start(hass, rig.port.url)
+    chosen = {"model": "lu64", "find_more": True}
+    result = await submit(hass, result, **suggested(result) | chosen)
+    assert suggested(result) == chosen | {"next": "retry"}
+    tv.values["ka"] = "01"
+    result = await submit(hass, result, **suggested(result))
+    assert (result["step_id"], suggested(result)) == ("model", chosen)
+
+
+async def test_a_tv_that_plays_media_is_tested_again(hass, rig):
+    await rig.connect(tv := quirky(usb_playback=True))
+    result = await start(hass, rig.port.url)
+    result = await submit(hass, result, **suggested(result))
+    assert (result["step_id"], suggested(result)["next"]) == ("playing", "retry")
+    tv.usb_playback = False
+    result = await submit_all(hass, result)
+    assert result["data"]["model"] == "webos"
+
+    # Reconfigure needs no model from it.
+    tv.usb_playback = True
+    result = await submit_all(hass, await reconfigure(hass, result["result"]))
+    assert result["reason"] == "reconfigure_successful"
+    await asyncio.sleep(3)
+
+
+@pytest.mark.parametrize(
+    ("country", "model", "channel", "frame"),
+    [
+        ("US", "webos", "7.1", "ma 01 00 00 07 00 01 22"),
+        ("BR", "webos", "7.1", "ma 01 00 00 07 00 01 22"),
+        ("JP", "webos", "7.1", "ma 01 00 00 07 00 01 02"),
+        ("CO", "webos", "7", "ma 01 00 07 10"),
+        ("DE", "lc7d", "7", "ma 01 00 07 10"),
+        (None, "lc7d", "7.1", "ma 01 00 00 07 00 01 22"),
+    ],
+)
+async def test_a_new_set_tunes_as_sold_in_the_country(
+    hass, rig, country, model, channel, frame
+):
+    hass.config.country = country
+    await rig.connect(tv := TV(model))
+    tv.commands["ma"] = ".*"
+    result = await submit(hass, await start(hass, rig.port.url))
+    assert bool(result["options"]) == (country not in ("CO", None))
+    await rig.call("play_media", media_content_type="channel", media_content_id=channel)
+    assert rig.writes == [frame]
+
+
+async def test_an_existing_set_keeps_its_tuner_standard(hass, rig, tv):
+    hass.config.country = "US"
+    await submit_all(hass, await reconfigure(hass, rig.entries[1]))
+    await asyncio.sleep(3)
+    await rig.call("play_media", media_content_type="channel", media_content_id="7")
+    assert rig.writes == ["ma 01 00 07 10"]

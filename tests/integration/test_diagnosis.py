@@ -88,3 +88,40 @@ async def test_if_no_id_is_found_the_wiring_is_said_to_work(hass, rig):
     result = await try_with(hass, rig, "repeats-id", set_id=200)
     assert says(result, "`ka 00 ff`", "`a 00 OK01x`", "wiring works", "About this TV")
     assert not says(result, "crossing")
+
+
+@pytest.mark.parametrize("working", [1, 2])
+async def test_a_mistyped_id_beside_sets_that_work(hass, rig, working):
+    await rig.add_chain(working)
+    result = await start(hass, rig.port.url, 7)
+    assert says(result, "The port works", "Check the Set ID", "standby")
+    assert not says(result, "crossing")
+
+
+async def test_a_sleeping_neighbour_does_not_show_that_the_port_works(hass, rig):
+    await rig.add_chain(1, silent=[1])
+    assert says(await start(hass, rig.port.url, 7), "no set answered", "crossing")
+
+
+async def test_sets_that_garble_each_other_beyond_the_search(hass, rig):
+    await rig.connect(TV("signage", 200), TV("signage", 201))
+    result = await start(hass, rig.port.url)
+    assert says(result, "Several sets", "Check the Set ID")
+    assert not says(result, "crossing")
+
+
+async def test_bad_wiring_is_not_searched(hass, rig):
+    await try_with(hass, rig, "noise")
+    assert rig.count("ka 02") == 0
+
+
+@pytest.mark.parametrize("habit", ["noise", "nuls", "console"])
+@pytest.mark.parametrize("on_network", [False, True])
+async def test_garbage_from_a_network_address_may_be_a_tvs(
+    hass, rig, habit, on_network
+):
+    if on_network:
+        rig.use_tcp()
+    result = await try_with(hass, rig, habit)
+    is_said = bool(says(result, "Only signage answers"))
+    assert is_said == (on_network or habit == "console")

@@ -1,4 +1,4 @@
-"""Adapters trade names in a reboot, and Reconfigure puts every player right.
+"""Adapters trade names or a set is rewired, and Reconfigure puts every player right.
 
 REBOOT_SEEDS=100 in the environment plays more reboots.
 """
@@ -11,7 +11,14 @@ import pytest
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from simulator import TV, Cable, PtyPort
-from tests.helpers.flow import reconfigure, submit_all
+from tests.helpers.flow import (
+    choices,
+    keep_submitting,
+    reconfigure,
+    submit,
+    submit_all,
+    suggested,
+)
 from tests.helpers.rig import DOMAIN
 
 SEEDS = int(os.environ.get("REBOOT_SEEDS", "20"))
@@ -32,7 +39,11 @@ async def plug(hass, rig):
         for set_id in set_ids:
             data = {"device": str(rig.folder / stored), "set_id": set_id}
             entries.append(
-                MockConfigEntry(domain=DOMAIN, data=data | {"model": "generic"})
+                MockConfigEntry(
+                    domain=DOMAIN,
+                    title=f"{stored} set {set_id}",
+                    data=data | {"model": "generic"},
+                )
             )
             entries[-1].add_to_hass(hass)
         return port, entries
@@ -54,23 +65,204 @@ def stored(entries):
     return {entry.data["device"] for entry in entries}
 
 
-@pytest.mark.parametrize("seed", range(SEEDS))
-async def test_one_reconfigure_for_each_cable_and_only_submit(hass, plug, seed):
-    random = Random(seed)
+def put_to_sleep(*sets):
+    for tv in sets:
+        tv.silent_in_standby, tv.values["ka"] = True, "00"
+
+
+def wake(*sets):
+    for tv in sets:
+        tv.values["ka"] = "01"
+
+
+def everything_stored(hass):
+    return [dict(entry.data) for entry in hass.config_entries.async_entries(DOMAIN)]
+
+
+async def reboot(plug, random):
+    """Return three cables, each with its entries, whose adapters got random names."""
     # A fourth adapter may take one of the names.
     names = random.sample(range(random.choice([3, 4])), 3)
-    cables = [
+    return [
         await plug(random.choice(CABLES), f"usb{now}", f"usb{before}")
         for before, now in enumerate(names)
     ]
+
+
+def assert_all_right(cables):
+    for port, entries in cables:
+        assert stored(entries) == {port.url}
+        assert [entry.data["set_id"] for entry in entries] == [*port.cable.sets]
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+async def test_one_reconfigure_for_each_cable_and_only_submit(hass, plug, seed):
+    random = Random(seed)
+    cables = await reboot(plug, random)
     await load(hass)
     for port, entries in random.sample(cables, 3):
         entry = random.choice(entries)
         await submit_all(hass, await reconfigure(hass, entry, device=port.url))
         await asyncio.sleep(3)
-    for port, entries in cables:
-        assert stored(entries) == {port.url}
-        assert [entry.data["set_id"] for entry in entries] == [*port.cable.sets]
+    assert_all_right(cables)
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+async def test_with_sets_asleep_submit_ends_right_or_changes_nothing(hass, plug, seed):
+    random = Random(seed)
+    cables = await reboot(plug, random)
+    sets = [tv for port, _ in cables for tv in port.cable.sets.values()]
+    put_to_sleep(*(tv for tv in sets if random.random() < 0.4))
+    await load(hass)
+    for port, entries in random.sample(cables, 3):
+        before = everything_stored(hass)
+        result = await reconfigure(hass, random.choice(entries), device=port.url)
+        result = await keep_submitting(hass, result)
+        if "reason" not in result:
+            assert everything_stored(hass) == before
+            # The owner does as the form says, and the sets go back to sleep later.
+            sleepers = [tv for tv in sets if not tv.is_on]
+            wake(*sleepers)
+            result = await keep_submitting(hass, result)
+            put_to_sleep(*sleepers)
+        assert result["reason"] == "reconfigure_successful"
+        assert_all_right([(port, entries)])
+        await asyncio.sleep(3)
+    assert_all_right(cables)
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+async def test_with_sets_asleep_a_rewired_set_never_moves_another(hass, plug, seed):
+    random = Random(seed)
+    cables = [await plug(random.choice(CABLES), f"usb{n}", f"usb{n}") for n in range(2)]
+    source, (entry, *_) = await plug(random.choice([(5,), (5, 1), (5, 1, 6)]), "a", "a")
+    target = cables[0][0]
+    # The target's first set always sleeps, as it may have the ID of one that stays.
+    put_to_sleep(next(iter(target.cable.sets.values())))
+    target.cable.sets[5] = source.cable.sets.pop(5)
+    for port in (source, target, cables[1][0]):
+        put_to_sleep(*(tv for tv in port.cable.sets.values() if random.random() < 0.3))
+    await load(hass)
+    expected = everything_stored(hass)
+    result = await reconfigure(hass, entry, device=target.url)
+    if "reason" in await keep_submitting(hass, result):
+        next(data for data in expected if data["set_id"] == 5)["device"] = target.url
+    assert everything_stored(hass) == expected
+    await asyncio.sleep(3)
+
+
+@pytest.mark.parametrize("way", ["swap", "alone", "wake"])
+async def test_the_owner_is_asked_if_a_sleeping_set_hides_a_trade(hass, plug, way):
+    bar, (first, second) = await plug((1, 2), "usb1", "usb0")
+    hall, theirs = await plug((1,), "usb0", "usb1")
+    put_to_sleep(bar.cable.sets[1])
+    await load(hass)
+    before = everything_stored(hass)
+    result = await submit(hass, await reconfigure(hass, second, device=bar.url))
+    assert result["description_placeholders"] == {
+        "set_id": "2",
+        "silent": "usb0 set 1, usb1 set 1",
+        "old_port": hall.url,
+        "on_old": "ID 1",
+        "port": bar.url,
+        "on_new": "ID 2",
+    }
+    assert choices(result) == ["retry", "back", "swap", "alone"]
+    assert (suggested(result), result["errors"]) == ({"next": "retry"}, {})
+    result = await submit(hass, result)
+    assert (result["step_id"], result["errors"]) == ("unsure", {"base": "no_answer"})
+    assert everything_stored(hass) == before
+
+    if way == "wake":
+        wake(bar.cable.sets[1])
+        await submit_all(hass, await submit(hass, result))
+    else:
+        await submit(hass, result, next=way)
+    assert stored([second]) == {bar.url}
+    ports = [{hall.url}, {bar.url}] if way == "alone" else [{bar.url}, {hall.url}]
+    assert [stored([first]), stored(theirs)] == ports
+    await asyncio.sleep(3)
+
+
+@pytest.mark.parametrize("way", ["join", "swap", "wake", "back"])
+async def test_a_set_is_rewired_to_a_cable_whose_set_sleeps(hass, plug, way):
+    bar, [moved] = await plug((2,), "usb0", "usb0")
+    hall, theirs = await plug((1,), "usb1", "usb1")
+    hall.cable.sets[2] = bar.cable.sets.pop(2)
+    put_to_sleep(hall.cable.sets[1])
+    await load(hass)
+    result = await submit(hass, await reconfigure(hass, moved, device=hall.url))
+    shown = result["description_placeholders"]
+    assert (shown["silent"], shown["on_old"]) == ("usb1 set 1", "nothing")
+    assert choices(result) == ["retry", "back", "swap", "join"]
+    if way == "wake":
+        wake(hall.cable.sets[1])
+    result = await submit(hass, result, next="retry" if way == "wake" else way)
+    assert stored([moved]) == {bar.url if way == "back" else hall.url}
+    assert stored(theirs) == {bar.url if way == "swap" else hall.url}
+    if way == "back":
+        assert suggested(result) == {"device": hall.url, "set_id": 2}
+        assert not result["errors"]
+    await asyncio.sleep(3)
+
+
+async def test_ports_are_not_swapped_for_a_set_that_did_not_answer(hass, plug):
+    bar, [ours] = await plug((1,), "usb0", "usb0")
+    hall, _ = await plug((1,), "usb1", "usb1")
+    put_to_sleep(hall.cable.sets[1])
+    await load(hass)
+    result = await reconfigure(hass, ours, device=hall.url)
+    assert choices(result) == ["retry", "back", "swap"]
+    await keep_submitting(hass, result)
+    assert stored([ours]) == {bar.url}
+
+
+@pytest.mark.parametrize("namesake", ["awake", "asleep", "on the old port"])
+async def test_an_id_on_the_old_port_may_be_another_cables(hass, rig, plug, namesake):
+    """Set 2 answers on a new adapter, and some set with ID 1 on the old one."""
+    if namesake == "on the old port":
+        new, (stays, moved) = await plug((1, 2), "usb2", "usb0")
+        old, _ = await plug((1,), "usb0", "by-id-hall")
+        (rig.folder / "by-id-hall").symlink_to(old.url)
+        put_to_sleep(new.cable.sets[1])
+    else:
+        old, (stays, moved) = await plug((1, 2), "usb0", "usb0")
+        hall, _ = await plug((1,), "usb1", "usb1")
+        new, _ = await plug((), "usb2", "usb2")
+        new.cable.sets[2] = old.cable.sets.pop(2)
+        put_to_sleep(*[hall.cable.sets[1]] * (namesake == "asleep"))
+    await load(hass)
+    result = await keep_submitting(hass, await reconfigure(hass, moved, device=new.url))
+    assert stored([stays]) == {old.url}
+    assert stored([moved]) == {new.url if namesake == "awake" else old.url}
+    if namesake == "asleep":
+        assert "usb1 set 1" in result["description_placeholders"]["silent"]
+    await asyncio.sleep(3)
+
+
+@pytest.mark.parametrize("has_company", [False, True])
+async def test_an_entry_for_all_sets_is_no_evidence(hass, rig, plug, has_company):
+    """Set 2 is rewired to a cable that has no entries, or whose set 3 sleeps."""
+    bar, (all_sets, moved) = await plug((0, 2), "usb0", "usb0")
+    hall, _ = await plug((0, 3) * has_company, "usb1", "usb1")
+    put_to_sleep(*hall.cable.sets.values())
+    hall.cable.sets[2] = bar.cable.sets.pop(2)
+    bar.cable.sets.clear()
+    await load(hass)
+    await keep_submitting(hass, await reconfigure(hass, moved, device=hall.url))
+    assert stored([all_sets, moved]) == {bar.url if has_company else hall.url}
+    await asyncio.sleep(3)
+
+
+async def test_a_reply_with_id_00_is_not_given_to_a_sleeping_set(hass, plug):
+    bar, [moved] = await plug((2,), "usb0", "usb0")
+    hall, _ = await plug((3, 4), "usb1", "usb1")
+    put_to_sleep(*hall.cable.sets.values())
+    tv = hall.cable.sets[2] = bar.cable.sets.pop(2)
+    tv.form, tv.reply_time = "{letter} 00 {status}{data}x", 0.19
+    await load(hass)
+    result = await submit(hass, await reconfigure(hass, moved, device=hall.url))
+    assert result["description_placeholders"]["on_new"] == "ID 2"
 
 
 async def test_a_set_that_is_rewired_joins_the_other_cable(hass, plug):
@@ -83,17 +275,14 @@ async def test_a_set_that_is_rewired_joins_the_other_cable(hass, plug):
     await asyncio.sleep(3)
 
 
-@pytest.mark.parametrize("answers", [False, True])
-@pytest.mark.parametrize("name", ["usb1", "by-id-hall"])
-async def test_a_cable_is_joined_if_it_answers_or_is_named_by_its_adapter(
-    hass, plug, name, answers
-):
+async def test_a_cable_that_is_named_by_its_adapter_is_joined_in_its_sleep(hass, plug):
     bar, ours = await plug((1,), "usb0", "usb0")
-    hall, theirs = await plug((3,), name, name)
-    hall.cable.sets = bar.cable.sets | (hall.cable.sets if answers else {})
+    hall, theirs = await plug((3,), "by-id-hall", "by-id-hall")
+    put_to_sleep(hall.cable.sets[3])
+    hall.cable.sets[1] = bar.cable.sets.pop(1)
     await load(hass)
     await submit_all(hass, await reconfigure(hass, ours[0], device=hall.url))
-    assert stored(theirs) == {hall.url if answers or "by-id" in name else bar.url}
+    assert stored([*ours, *theirs]) == {hall.url}
     await asyncio.sleep(3)
 
 

@@ -287,23 +287,68 @@ async def test_a_renamed_entry_does_not_rename_the_player(hass, rig, old):
     assert rig.attr("friendly_name", DEN) == "Den TV"
 
 
-@pytest.mark.parametrize("is_running", [False, True])
-async def test_on_another_port_it_is_this_set_unless_that_still_runs(
-    hass, rig, old, is_running
-):
+@pytest.fixture
+async def new_port(rig):
+    """Plug in a second adapter, whose set also has ID 3."""
     rig.expects_errors = True
     port = PtyPort(Cable(TV(set_id=3)), rig.folder / "new")
     await port.plug()
-    if not is_running:
-        await hass.config_entries.async_unload(old.entry_id)
-    result = await submit(hass, await start(hass, port.url, 3))
-    assert suggested(result) == {"our_names": False, "another_set": is_running}
-    await submit_all(hass, result)
-    platform = er.async_get(hass).async_get(DEN).platform
-    assert platform == ("lg_tv_rs232" if is_running else DOMAIN)
-    assert len(hass.config_entries.async_entries(DOMAIN)) == 1
+    yield port
     await rig.close()
     await port.unplug()
+
+
+@pytest.mark.parametrize("its_set", ["running", "asleep", "unplugged"])
+async def test_on_another_port_it_is_this_set_only_if_its_port_is_gone(
+    hass, rig, old, new_port, its_set
+):
+    if its_set != "running":
+        await hass.config_entries.async_unload(old.entry_id)
+        rig.cable.sets[3].ignored = {"ka"}
+        if its_set == "unplugged":
+            await rig.port.unplug()
+        await hass.config_entries.async_setup(old.entry_id)
+        assert old.state is ConfigEntryState.SETUP_RETRY
+    result = await submit(hass, await start(hass, new_port.url, 3))
+    shown = result["description_placeholders"]
+    assert (shown["old_port"], shown["old_id"]) == (rig.port.url, "3")
+    assert (shown["port"], shown["set_id"]) == (new_port.url, "3")
+    await submit_all(hass, result)
+    is_taken_over = its_set == "unplugged"
+    platform = er.async_get(hass).async_get(DEN).platform
+    assert platform == (DOMAIN if is_taken_over else "lg_tv_rs232")
+    assert len(hass.config_entries.async_entries(DOMAIN)) == 1
+    assert bool(hass.config_entries.async_entries("lg_tv_rs232")) != is_taken_over
+
+
+async def test_a_take_over_on_another_port_can_be_chosen(hass, rig, old, new_port):
+    await hass.config_entries.async_unload(old.entry_id)
+    result = await submit(hass, await start(hass, new_port.url, 3))
+    assert (await submit(hass, result, another_set=False))["reason"] == "taken_over"
+
+
+@pytest.mark.parametrize(
+    ("lost_ids", "offered", "is_sure"),
+    [([3], 0, True), ([5, 3], 1, True), ([5], 0, False), ([3, 3], 0, False)],
+)
+async def test_the_entry_that_lost_its_port_is_offered(
+    hass, rig, old, new_port, lost_ids, offered, is_sure
+):
+    for number, set_id in enumerate(lost_ids):
+        data = {"device": str(rig.folder / f"gone{number}"), "set_id": set_id}
+        entry = MockConfigEntry(domain="lg_tv_rs232", title=f"Lost {number}", data=data)
+        entry.add_to_hass(hass)
+    result = await submit(hass, await start(hass, new_port.url, 3))
+    assert result["description_placeholders"]["name"] == f"Lost {offered}"
+    assert suggested(result)["another_set"] != is_sure
+    await submit_all(hass, result)
+    left = hass.config_entries.async_entries("lg_tv_rs232")
+    assert (old in left, len(left)) == (True, 1 + len(lost_ids) - is_sure)
+
+
+async def test_another_tv_in_standby_is_tested_again(hass, rig, old, new_port):
+    new_port.cable.sets[3].values["ka"] = "00"
+    assert suggested(await start(hass, new_port.url, 3))["next"] == "retry"
 
 
 async def test_the_player_is_found_by_its_entry(hass, rig, old):
@@ -323,14 +368,17 @@ async def test_nothing_is_removed_unless_the_player_has_moved(hass, rig, old):
     assert await is_running(hass, rig, old)
 
 
-async def test_it_is_not_paused_for_a_set_that_is_silent(hass, rig, old):
+@pytest.mark.parametrize("asleep_for", [0, 60])
+async def test_it_is_not_paused_for_a_set_that_is_silent(hass, rig, old, asleep_for):
     rig.expects_errors = True
     await rig.connect(TV(set_id=5))
     tv = rig.cable.sets[3]
     tv.silent_in_standby, tv.values["ka"] = True, "00"
-    await rig.until(lambda: rig.state(DEN) == "unknown", within=60)
+    seen = rig.watch(DEN)
+    await asyncio.sleep(asleep_for)
     assert (await start(hass, rig.port.url, 3))["errors"] == {"base": "no_answer"}
     assert old.state is ConfigEntryState.LOADED
+    assert "unavailable" not in seen
 
 
 async def test_a_silent_set_keeps_its_id(hass, rig, old):

@@ -34,6 +34,8 @@ CASES = [
     (b"a 01 OK 00 0a 10 x", [ok("a", "000a10")]),
     (b"y 01 OK807KCJZLM124x", [ok("y", "807KCJZLM124")]),
     (b"y 01 OK807AXJZLM124x", [ok("y", "807AXJZLM124")]),
+    (b"l 01 OK4D2x", [ok("l", "4D2")]),
+    (b"l 01 OK7x", [ok("l", "7")]),
     (b"t OK00010203x", [ok("t", "00010203", 0)]),
     *(
         (f"f 01 NG{code}x".encode(), [Reply("f", 1, False, code)])

@@ -83,6 +83,8 @@ async def test_every_row_is_reachable_and_nothing_else_is_sent(rig, model):
     for entity in rig.registered():
         await use_everything(rig, entity.entity_id)
         await asyncio.sleep(1)
+    # A setting that has just been written is not read until its next turn.
+    await asyncio.sleep(60)
     await rig.call("turn_off")
 
     listed = {
@@ -165,6 +167,8 @@ MEANINGS = {
     ],
     "signage": [
         ("select.lg_tv_picture_mode", "game", "dx 01 04"),
+        ("select.lg_tv_picture_mode", "photo", "dx 01 09"),
+        ("number.lg_tv_colour_temperature_0_to_100", 100, "xu 01 64"),
         ("select.lg_tv_sound_mode", "music", "dy 01 02"),
         ("number.lg_tv_colour_temperature", 13000, "xu 01 d2"),
         ("select.lg_tv_standby_mode", "network_ready", "sn 01 0c 05"),
@@ -184,7 +188,14 @@ MEANINGS = {
     ],
     "signage_2008": [
         ("select.lg_tv_aspect_ratio", "1_1", "kc 01 09"),
+        ("select.lg_tv_aspect_ratio", "full_wide", "kc 01 0b"),
+        ("select.lg_tv_aspect_ratio", "cinema_zoom_16", "kc 01 1f"),
         ("select.lg_tv_colour_preset", "cool", "ku 01 01"),
+        ("select.lg_tv_colour_preset", "user", "ku 01 03"),
+    ],
+    "tv_2010": [
+        ("select.lg_tv_aspect_ratio", "full_wide", "kc 01 0b"),
+        ("select.lg_tv_aspect_ratio", "14_9", "kc 01 07"),
     ],
     "ud79": [
         ("select.lg_tv_layout", "stacked", "kn 01 02"),

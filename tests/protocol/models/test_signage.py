@@ -32,7 +32,32 @@ async def test_what_starts_disabled(rig):
     assert {e.translation_key for e in rig.registered() if e.disabled} == {
         "bass", "treble", "colour_temperature_kelvin", "ism_method", "fail_over",
         "panel_key_lock", "remote_key_lock", "speaker", "fan_fault", "restart",
+        "colour_temperature_scale",
     }  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("text", "hours"),
+    [("4D2", "1234"), ("7", "7"), ("04d2", "1234"), ("186a0", "100000"), ("4G2", None)],
+)
+async def test_hours_used_may_have_an_odd_number_of_digits(rig, text, hours):
+    tv = TV("signage")
+    tv.values["dl"] = text
+    await rig.add_tv(tv)
+    assert rig.state("sensor.lg_tv_hours_used") == (hours or "unknown")
+
+
+@pytest.mark.parametrize(
+    ("code", "shown"), [("32", ["unknown", "50"]), ("70", ["3200", "unknown"])]
+)
+async def test_a_panel_has_one_of_two_colour_temperatures(rig, code, shown):
+    tv = TV("signage")
+    tv.values["xu"] = code
+    await rig.add_tv(tv, enable_all=True)
+    await asyncio.sleep(60)
+    kelvin = "number.lg_tv_colour_temperature"
+    assert [rig.state(kelvin), rig.state(f"{kelvin}_0_to_100")] == shown
+    assert rig.count("xu") < 12
 
 
 @pytest.mark.parametrize(
