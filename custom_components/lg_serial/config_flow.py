@@ -225,7 +225,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         user_input: dict[str, Any] | None,
         first_field: dict[Any, Any] | None = None,
     ) -> ConfigFlowResult:
-        """Run the form for the model, which has one wording for each finding."""
+        """Show or handle the form for the model. Each step words it differently."""
         errors: dict[str, str] = {}
         if user_input is not None and CONF_MODEL in user_input:
             action = user_input.pop(CONF_NEXT, ADD)

@@ -181,7 +181,7 @@ async def async_replace(
 
 @callback
 def async_adopt(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Give an entry the player and device that it replaces, before it makes its own."""
+    """Hand the built-in player and device to a new entry, before it makes its own."""
     if expected := hass.data.get(_EXPECTED, {}).pop(_address(entry.data), None):
         old, created = expected
         created.set_result(entry)

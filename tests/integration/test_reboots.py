@@ -5,6 +5,7 @@ REBOOT_SEEDS=100 in the environment plays more reboots.
 
 import asyncio
 import os
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -89,6 +90,22 @@ async def reboot(plug, random):
     ]
 
 
+async def finish(hass, result, entry, port):
+    """Press Submit while every set is awake, and choose only where that cannot tell.
+
+    That is when the old port is gone, and the new one belongs to a cable with other
+    IDs. A set that was rewired to a sleeping cable, and whose adapter was then taken
+    away, gives the same answers.
+    """
+    theirs = {d["set_id"] for d in everything_stored(hass) if d["device"] == port.url}
+    is_gone = not Path(entry.data["device"]).exists()  # noqa: ASYNC240
+    result = await keep_submitting(hass, result)
+    if is_gone and theirs and theirs.isdisjoint(port.cable.sets):
+        assert choices(result)[:4] == ["retry", "back", "swap", "join"]
+        result = await submit(hass, result, next="swap")
+    return result
+
+
 def assert_all_right(cables):
     for port, entries in cables:
         assert stored(entries) == {port.url}
@@ -102,7 +119,9 @@ async def test_one_reconfigure_for_each_cable_and_only_submit(hass, plug, seed):
     await load(hass)
     for port, entries in random.sample(cables, 3):
         entry = random.choice(entries)
-        await submit_all(hass, await reconfigure(hass, entry, device=port.url))
+        result = await reconfigure(hass, entry, device=port.url)
+        result = await finish(hass, result, entry, port)
+        assert result["reason"] == "reconfigure_successful"
         await asyncio.sleep(3)
     assert_all_right(cables)
 
@@ -123,7 +142,7 @@ async def test_with_sets_asleep_submit_ends_right_or_changes_nothing(hass, plug,
             # The owner does as the form says, and the sets go back to sleep later.
             sleepers = [tv for tv in sets if not tv.is_on]
             wake(*sleepers)
-            result = await keep_submitting(hass, result)
+            result = await finish(hass, result, entries[0], port)
             put_to_sleep(*sleepers)
         assert result["reason"] == "reconfigure_successful"
         assert_all_right([(port, entries)])
@@ -184,12 +203,25 @@ async def test_the_owner_is_asked_if_a_sleeping_set_hides_a_trade(hass, plug, wa
     await asyncio.sleep(3)
 
 
-@pytest.mark.parametrize("way", ["join", "swap", "wake", "back"])
-async def test_a_set_is_rewired_to_a_cable_whose_set_sleeps(hass, plug, way):
+@pytest.mark.parametrize(
+    ("way", "is_unplugged"),
+    [
+        ("join", False),
+        ("join", True),
+        ("swap", False),
+        ("wake", False),
+        ("back", False),
+    ],
+)
+async def test_a_set_is_rewired_to_a_cable_whose_set_sleeps(
+    hass, plug, way, is_unplugged
+):
     bar, [moved] = await plug((2,), "usb0", "usb0")
     hall, theirs = await plug((1,), "usb1", "usb1")
     hall.cable.sets[2] = bar.cable.sets.pop(2)
     put_to_sleep(hall.cable.sets[1])
+    if is_unplugged:
+        await bar.unplug()
     await load(hass)
     result = await submit(hass, await reconfigure(hass, moved, device=hall.url))
     shown = result["description_placeholders"]

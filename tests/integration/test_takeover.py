@@ -16,6 +16,7 @@ from homeassistant.helpers import (
     area_registry as ar,
     device_registry as dr,
     entity_registry as er,
+    label_registry as lr,
 )
 from homeassistant.helpers.translation import async_get_translations
 from homeassistant.setup import async_setup_component
@@ -73,6 +74,7 @@ async def test_submit_alone_takes_the_set_over(hass, rig, old):
     assert await async_setup_component(hass, "homeassistant", {})
     entities, devices = er.async_get(hass), dr.async_get(hass)
     area = ar.async_get(hass).async_get_or_create("Den")
+    lr.async_get(hass).async_create("Screens")
     entities.async_update_entity(DEN, name="Telly", labels={"screens"})
     async_expose_entity(hass, "conversation", DEN, False)
     before = entities.async_get(DEN)

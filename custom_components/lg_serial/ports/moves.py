@@ -6,7 +6,7 @@ old one. Such a swap can be undone, so cables can be put right in any order. Whe
 has been rewired, it moves alone, and every other set keeps its port.
 
 Only answers can tell these two stories apart. A set that does not answer on a port may
-be on another cable, but it may as well be in standby. If the answers fit both stories,
+be on another cable, but it may just be in standby. If the answers fit both stories,
 the plan names the sets whose answer is missing, and the owner has to choose.
 """
 

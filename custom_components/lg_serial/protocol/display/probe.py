@@ -12,7 +12,7 @@ from ..models import GENERIC, PROFILES
 from ..models.commands import MODEL_NAME, OSD, POWER, Setting, Value
 from ..models.profile import Profile, Telltale
 
-# Seconds.
+# The seconds that examining one Set ID may take.
 _EXAMINE_LIMIT = 9.5
 
 # Only signage has higher IDs, and a thousand would take too long.
@@ -21,7 +21,10 @@ _SEARCHED = range(1, 100)
 # second for its answer.
 _AT_ONCE = 16
 
+# Some sets never answer the power read. The on-screen display is read as well, because
+# every model has that setting, and an answer about it shows that a set is there.
 _POWER, _WITNESS = (PROFILES[GENERIC].settings[key] for key in (POWER, OSD))
+# A telltale is a read that only one family of sets answers, or answers in one way.
 _TELLTALES = sorted(
     (
         (model, telltale)
@@ -40,11 +43,11 @@ class Findings:
 
     # The ID that answered, which may not be the one that was asked.
     set_id: int | None = None
-    # If none did: silence, garbage or an echo.
+    # What came back if no ID answered: silence, garbage or an echo.
     trouble: Reason = Reason.SILENCE
     in_standby: bool = False
     model: str | None = None
-    # The first request, and the first bytes that came back to any.
+    # The first request, and the first bytes that came back to any request.
     sent: bytes = b""
     received: bytes = b""
     # A set answered Set ID 0 without giving its own, so the wiring works.
@@ -75,7 +78,7 @@ class _Interview:
     async def _value(self, setting: Setting) -> Value | None:
         if setting.command not in self._replies:
             self._replies[setting.command] = None
-            # Where silence is not the set's way of saying no, a reply was lost.
+            # Most sets say NG to a read that they lack, so silence may be a lost reply.
             for _ in range(1 + self._may_have_lost_a_reply):
                 with suppress(NoReplyError):
                     await self.ask(setting)
@@ -91,7 +94,7 @@ class _Interview:
         return also is None or await self._value(profile.settings[also]) is not None
 
     async def _by_name(self, model: str) -> str:
-        """Return the family that the set names itself as one of, if it can."""
+        """Return the family whose series is in the set's model name, or `model`."""
         if setting := PROFILES[model].settings.get(MODEL_NAME):
             name = str(await self._value(setting))
             for other, profile in PROFILES.items():
@@ -142,7 +145,7 @@ async def examine(bus: Bus, set_id: int, progress: Progress) -> Findings:
 
 async def _find_set(bus: Bus, set_id: int, findings: Findings) -> Reply | None:
     troubles = []
-    # Some sets never answer the power read.
+    # The last question goes to Set ID 0, which a set with any ID answers.
     for asked, setting in ((set_id, _POWER), (set_id, _WITNESS), (ALL_SETS, _POWER)):
         try:
             reply = await _Interview(bus.lane(asked), Kind.PROBE).ask(setting)
@@ -157,7 +160,7 @@ async def _find_set(bus: Bus, set_id: int, findings: Findings) -> Reply | None:
             return reply
         findings.answered_all_sets = True
         _, findings.sent, findings.received = bus.lane(asked).journal.export()[-1]
-    # Bad wiring spoils both questions to the ID, where a bridge's greeting spoils one.
+    # Bad wiring spoils both questions to the ID. A bridge's greeting spoils only one.
     if troubles[0] is troubles[1]:
         findings.trouble = troubles[0]
     if findings.trouble is not Reason.GARBAGE:
@@ -212,7 +215,8 @@ async def search(
             firsts[set_id] = await interviews[set_id].ask(_POWER)
             if firsts[set_id].set_id == set_id:
                 found[set_id] = Findings(set_id)
-        # A read is sent again only if it brought a reply that was in doubt.
+        # The bus sends a read again only if a reply came that it could not trust. So a
+        # resent read also shows that some set is there.
         if set_id in firsts or counts["resent"] > before:
             heard.add(set_id)
 

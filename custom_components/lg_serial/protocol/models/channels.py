@@ -23,7 +23,7 @@ _STANDARDS = dict.fromkeys(_SOLD_WITH_ATSC.split(), ATSC) | {"JP": ISDB}
 
 _CHANNEL = re.compile(r"\s*([0-9]{1,9})(?:(?:\s*[-.\u2013]\s*|\s+)([0-9]{1,9}))?\s*")
 _MAX_MINOR = 999
-# Manuals disagree on the attribute of a one-part cable channel.
+# Manuals disagree on the last byte for a cable channel that has no subchannel.
 _OTHER_ONE_PART = {0x46: 0x66, 0x66: 0x46}
 
 
@@ -47,7 +47,7 @@ class _Ntsc(Band):
 
 @dataclass(frozen=True)
 class _Atsc(Band):
-    # The byte for a channel with no subchannel, which only cable has.
+    # The last byte for a channel that has no subchannel. Only cable has such channels.
     one_part: int | None = None
 
     def encode(self, number: int, minor: int | None) -> bytes:
@@ -145,8 +145,8 @@ def _atsc(one_part_cable: int) -> Tuner:
     )
 
 
-# The 32LC7D's manual defines the attribute bit by bit, which gives 66 for a
-# one-part number; the 2014 manual lists 46.
+# The 32LC7D's manual defines the last byte bit by bit, which gives 66 for a cable
+# channel that has no subchannel. The 2014 manual lists 46.
 ATSC_2007 = _atsc(0x66)
 ATSC_2013 = _atsc(0x46)
 

@@ -75,7 +75,7 @@ ABNORMAL_STATUS = {"abnormal_status": choice("kz", {
     "off_by_timer": 8, "auto_off": 9,
 }, writable=False)}
 
-# kc
+# The values of the aspect ratio command, kc.
 RATIOS = {"4_3": 0x01, "16_9": 0x02}
 ZOOMS = {"zoom_1": 0x04, "zoom_2": 0x05}
 CINEMA_ZOOMS = {f"cinema_zoom_{n + 1}": 0x10 + n for n in range(16)}
@@ -83,15 +83,17 @@ RATIOS_2007 = RATIOS | {"horizon": 0x03} | ZOOMS | {"by_programme": 0x06}
 RATIOS_2008 = RATIOS | ZOOMS | {"original": 0x06, "14_9": 0x07, "just_scan": 0x09}
 RATIOS_2013 = RATIOS_2008 | {"full_wide": 0x0B}
 
-# xb: the high nibble is the kind of input, the low one its number from 0.
+# The values of the input command, xb. The first digit is the kind of input, and the
+# second is its number, counted from 0.
 AV = {"AV 1": 0x20, "AV 2": 0x21}
 COMPONENT = {"Component 1": 0x40, "Component 2": 0x41}
 AERIAL = {"TV": 0x00, "Analogue TV": 0x10}
 CABLE = {"Cable": 0x01, "Analogue cable": 0x11}
 OLD_XB = AERIAL | AV | COMPONENT | {"RGB": 0x60, "HDMI 1": 0x90}
-# From 2010, sets report an HDMI input under any of four high nibbles.
+# From 2010, sets report an HDMI input with any of four first digits.
 HDMI = {f"HDMI {n + 1}": (0x90 + n, 0x70 + n, 0x80 + n, 0xA0 + n) for n in range(4)}
 
+# The values of the older input command, kb.
 OLD_KB = {
     "TV": 0, "Analogue TV": 1, "AV 1": 2, "AV 2": 3, "Component 1": 4, "Component 2": 5,
 }

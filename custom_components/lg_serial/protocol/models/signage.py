@@ -85,7 +85,7 @@ _RARE = {
     "speaker": toggle("dv"),
     # The SM series counts from warm to cool, as TVs do. Other panels use kelvin.
     "colour_temperature": scale("xu"),
-    # 02 is a panel with no fan.
+    # A panel that has no fan answers 02.
     "fan_fault": Setting(
         "dw", {True: b"\x00", False: b"\x01"}, also={b"\x02": False}, writable=False
     ),
@@ -149,7 +149,7 @@ PROFILE = Profile(
     telltales=(
         *map(Telltale, GAUGES),
         Telltale("signal", last=True),
-        # No TV has a socket that serves two inputs.
+        # Only signage has the input codes that stand for one of several sockets.
         Telltale(SOURCE, [name for name in _INPUTS if " or " in name], last=True),
     ),
     wall_size=15,
