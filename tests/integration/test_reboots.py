@@ -272,6 +272,41 @@ async def test_an_id_on_the_old_port_may_be_another_cables(hass, rig, plug, name
     await asyncio.sleep(3)
 
 
+async def test_a_set_that_must_stay_is_not_taken_for_a_stranger(hass, plug):
+    """Set 1 cannot follow set 5, as its ID is taken, and set 6 sleeps beside it."""
+    bar, (moved, *rest) = await plug((5, 1, 6), "usb0", "usb0")
+    hall, _ = await plug((1, 2), "usb1", "usb1")
+    hall.cable.sets[5] = bar.cable.sets.pop(5)
+    put_to_sleep(bar.cable.sets[6])
+    await load(hass)
+    result = await submit(hass, await reconfigure(hass, moved, device=hall.url))
+    assert choices(result) == ["retry", "back", "join", "alone"]
+    await submit(hass, result, next="alone")
+    assert (stored([moved]), stored(rest)) == ({hall.url}, {bar.url})
+    await asyncio.sleep(3)
+
+
+async def test_a_set_that_answers_on_the_old_port_settles_it(hass, plug):
+    bar, (stays, moved) = await plug((1, 2), "usb0", "usb0")
+    hall, theirs = await plug((3,), "usb1", "usb1")
+    hall.cable.sets[2] = bar.cable.sets.pop(2)
+    put_to_sleep(hall.cable.sets[3])
+    await load(hass)
+    await submit_all(hass, await reconfigure(hass, moved, device=hall.url))
+    assert (stored([moved, *theirs]), stored([stays])) == ({hall.url}, {bar.url})
+    await asyncio.sleep(3)
+
+
+async def test_one_set_that_came_along_speaks_for_those_that_sleep(hass, plug):
+    bar, ours = await plug((1, 2, 3), "usb1", "usb0")
+    await plug((), "usb0", "usb0")
+    put_to_sleep(bar.cable.sets[3])
+    await load(hass)
+    await submit_all(hass, await reconfigure(hass, ours[0], device=bar.url))
+    assert stored(ours) == {bar.url}
+    await asyncio.sleep(3)
+
+
 @pytest.mark.parametrize("has_company", [False, True])
 async def test_an_entry_for_all_sets_is_no_evidence(hass, rig, plug, has_company):
     """Set 2 is rewired to a cable that has no entries, or whose set 3 sleeps."""

@@ -104,7 +104,7 @@ async def async_plan_move(
     }
     choices = [way for way, is_possible in possible.items() if is_possible]
     move = Move(old, new, others, displaced, bool(blocked), on_old, on_new, choices)
-    await _weigh_answers(hass, move, moving, strangers)
+    await _weigh_answers(hass, move, moving, cable, strangers)
     return move
 
 
@@ -112,9 +112,14 @@ async def _weigh_answers(
     hass: HomeAssistant,
     move: Move,
     moving: Mapping[int, ConfigEntry],
+    cable: list[ConfigEntry],
     strangers: list[ConfigEntry],
 ) -> None:
-    """Fill in the way that the answers prove, and the sets whose answer is missing."""
+    """Fill in the way that the answers prove, and the sets whose answer is missing.
+
+    `cable` has the other entries of the old port, even those that cannot move because
+    their ID is taken. `strangers` has the entries of all other ports.
+    """
     others, on_new = _ids(move.others) - {ALL_SETS}, move.on_new
     # An ID of the cable that answers only on the old port shows that a set has stayed
     # there. But another cable's set with that ID may have got the old port's name, so
@@ -132,7 +137,7 @@ async def _weigh_answers(
         # If both cables were on the new port, nothing could answer on the old one.
         JOIN: has_stayed or (move.displaced and move.on_old),
         # The old port is gone, or a set of another cable answers on it.
-        ALONE: have_come or move.on_old is None or move.on_old - others,
+        ALONE: have_come or move.on_old is None or move.on_old - _ids(cable),
     }
     fitting = [way for way in move.choices if not ruled_out[way]]
     # No cable loses its port for the sake of sets that have not been heard there.
