@@ -90,7 +90,8 @@ async def async_meant(
 
 async def _has_lost_its_port(hass: HomeAssistant, entry: ConfigEntry) -> bool:
     url = entry.data[CONF_DEVICE]
-    # An address that is out of reach may be a panel or a bridge that is switched off.
+    # A network address is not tried. If it is out of reach, the panel or the bridge may
+    # only be switched off.
     if entry.state is ConfigEntryState.LOADED or is_network(url):
         return False
     try:

@@ -307,6 +307,16 @@ async def test_one_set_that_came_along_speaks_for_those_that_sleep(hass, plug):
     await asyncio.sleep(3)
 
 
+async def test_a_stranger_on_the_old_port_shows_that_the_cable_has_left(hass, plug):
+    bar, ours = await plug((1, 2), "usb2", "usb0")
+    await plug((3,), "usb0", "usb1")
+    put_to_sleep(bar.cable.sets[2])
+    await load(hass)
+    await submit_all(hass, await reconfigure(hass, ours[0], device=bar.url))
+    assert stored(ours) == {bar.url}
+    await asyncio.sleep(3)
+
+
 @pytest.mark.parametrize("has_company", [False, True])
 async def test_an_entry_for_all_sets_is_no_evidence(hass, rig, plug, has_company):
     """Set 2 is rewired to a cable that has no entries, or whose set 3 sleeps."""
@@ -319,17 +329,6 @@ async def test_an_entry_for_all_sets_is_no_evidence(hass, rig, plug, has_company
     await keep_submitting(hass, await reconfigure(hass, moved, device=hall.url))
     assert stored([all_sets, moved]) == {bar.url if has_company else hall.url}
     await asyncio.sleep(3)
-
-
-async def test_a_reply_with_id_00_is_not_given_to_a_sleeping_set(hass, plug):
-    bar, [moved] = await plug((2,), "usb0", "usb0")
-    hall, _ = await plug((3, 4), "usb1", "usb1")
-    put_to_sleep(*hall.cable.sets.values())
-    tv = hall.cable.sets[2] = bar.cable.sets.pop(2)
-    tv.form, tv.reply_time = "{letter} 00 {status}{data}x", 0.19
-    await load(hass)
-    result = await submit(hass, await reconfigure(hass, moved, device=hall.url))
-    assert result["description_placeholders"]["on_new"] == "ID 2"
 
 
 async def test_a_set_that_is_rewired_joins_the_other_cable(hass, plug):

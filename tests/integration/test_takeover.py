@@ -5,6 +5,7 @@ from unittest.mock import patch
 
 import pytest
 from pytest_homeassistant_custom_component.common import MockConfigEntry
+import serialx
 
 from homeassistant.components.homeassistant.exposed_entities import (
     async_expose_entity,
@@ -20,7 +21,7 @@ from homeassistant.helpers import (
 )
 from homeassistant.helpers.translation import async_get_translations
 from homeassistant.setup import async_setup_component
-from simulator import TV, Cable, PtyPort
+from simulator import TV, Cable, PtyPort, TcpPort
 from tests.helpers.flow import reconfigure, start, submit, submit_all, suggested
 from tests.helpers.household import automate
 from tests.helpers.rig import DOMAIN, fails_with
@@ -346,6 +347,32 @@ async def test_the_entry_that_lost_its_port_is_offered(
     await submit_all(hass, result)
     left = hass.config_entries.async_entries("lg_tv_rs232")
     assert (old in left, len(left)) == (True, 1 + len(lost_ids) - is_sure)
+
+
+async def test_an_entry_on_the_network_is_offered_but_not_dialled(
+    hass, rig, old, new_port
+):
+    bridge = TcpPort(Cable())
+    await bridge.plug()
+    data = {"device": bridge.url, "set_id": 3}
+    MockConfigEntry(domain="lg_tv_rs232", title="Hall", data=data).add_to_hass(hass)
+    opener = serialx.open_serial_connection
+    with patch("serialx.open_serial_connection", wraps=opener) as opened:
+        result = await submit(hass, await start(hass, new_port.url, 3))
+    await bridge.unplug()
+    assert {call.kwargs["url"] for call in opened.mock_calls} == {new_port.url}
+    assert result["description_placeholders"]["name"] == "Hall"
+    assert suggested(result)["another_set"]
+
+
+async def test_going_back_forgets_the_sets_that_were_found(hass, rig, old, new_port):
+    await hass.config_entries.async_unload(old.entry_id)
+    rig.cable.sets = {n: TV(set_id=n) for n in (5, 6)}
+    result = await start(hass, rig.port.url, 3)
+    assert suggested(result)["find_more"]
+    result = await submit(hass, result, next="back")
+    result = await submit(hass, result, device=new_port.url, set_id=0)
+    assert not suggested(result)["find_more"]
 
 
 async def test_another_tv_in_standby_is_tested_again(hass, rig, old, new_port):

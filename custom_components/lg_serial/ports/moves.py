@@ -120,11 +120,12 @@ async def _weigh_answers(
     `cable` has the other entries of the old port, even those that cannot move because
     their ID is taken. `strangers` has the entries of all other ports.
     """
-    others, on_new = _ids(move.others) - {ALL_SETS}, move.on_new
+    others = _ids(move.others) - {ALL_SETS}
+    on_old, on_new = move.on_old or set(), move.on_new
     # An ID of the cable that answers only on the old port shows that a set has stayed
     # there. But another cable's set with that ID may have got the old port's name, so
     # every such set has to be found on its own port first.
-    behind = ((move.on_old or set()) & others) - on_new
+    behind = (on_old & others) - on_new
     namesakes = [entry for entry in strangers if _ids([entry]) & behind]
     astray = [entry for entry in namesakes if not await _is_in_place(hass, entry)]
     has_stayed = behind - _ids(astray)
@@ -135,9 +136,9 @@ async def _weigh_answers(
     ruled_out = {
         SWAP: has_stayed,
         # If both cables were on the new port, nothing could answer on the old one.
-        JOIN: has_stayed or (move.displaced and move.on_old),
+        JOIN: has_stayed or (move.displaced and on_old),
         # The old port is gone, or a set of another cable answers on it.
-        ALONE: have_come or move.on_old is None or move.on_old - _ids(cable),
+        ALONE: have_come or move.on_old is None or on_old - _ids(cable),
     }
     fitting = [way for way in move.choices if not ruled_out[way]]
     # No cable loses its port for the sake of sets that have not been heard there.
