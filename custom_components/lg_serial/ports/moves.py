@@ -131,14 +131,15 @@ async def _weigh_answers(
     has_stayed = behind - _ids(astray)
     # The others have come along if all their IDs answer on the new port, or if one does
     # that the displaced cable lacks. An entry for Set ID 0 goes where its cable goes.
-    have_come = others <= on_new and (others or not move.displaced)
-    have_come = have_come or on_new & (others - _ids(move.displaced))
+    all_came = others <= on_new if others else not move.displaced
+    one_came = on_new & (others - _ids(move.displaced))
+    # They cannot have stayed if the old port is gone, or if another cable is on it.
+    is_vacated = move.on_old is None or bool(on_old - _ids(cable))
     ruled_out = {
         SWAP: has_stayed,
         # If both cables were on the new port, nothing could answer on the old one.
         JOIN: has_stayed or (move.displaced and on_old),
-        # The old port is gone, or a set of another cable answers on it.
-        ALONE: have_come or move.on_old is None or on_old - _ids(cable),
+        ALONE: any((all_came, one_came, is_vacated)),
     }
     fitting = [way for way in move.choices if not ruled_out[way]]
     # No cable loses its port for the sake of sets that have not been heard there.
