@@ -325,9 +325,14 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
                     return await self._create(kept | {"built_in_order": True})
             # This form has no field for the port.
             errors = {"base": errors.popitem()[1]}
-        old, fields = self._built_in, forms.box(CONF_OUR_NAMES)
+        # A form that comes back with an error keeps the owner's ticks.
+        ticks = user_input or {CONF_ANOTHER_SET: not self._is_known}
+        old = self._built_in
+        fields = forms.box(CONF_OUR_NAMES, ticked=ticks.get(CONF_OUR_NAMES, False))
         if old not in await takeover.async_entries_there(self.hass, self._data):
-            fields |= forms.box(CONF_ANOTHER_SET, ticked=not self._is_known)
+            fields |= forms.box(
+                CONF_ANOTHER_SET, ticked=ticks.get(CONF_ANOTHER_SET, False)
+            )
         return self._form(
             "take_over",
             fields,

@@ -84,7 +84,7 @@ async def async_match(
 async def async_meant(
     hass: HomeAssistant, data: Mapping[str, Any]
 ) -> ConfigEntry | None:
-    """Return the built-in entry that may be the typed set's."""
+    """Return only the entry of `async_match`, for code written against release 1.3."""
     return (await async_match(hass, data))[0]
 
 

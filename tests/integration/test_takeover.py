@@ -327,6 +327,11 @@ async def test_on_another_port_it_is_this_set_only_if_its_port_is_gone(
 async def test_a_take_over_on_another_port_can_be_chosen(hass, rig, old, new_port):
     await hass.config_entries.async_unload(old.entry_id)
     result = await submit(hass, await start(hass, new_port.url, 3))
+    tv = new_port.cable.sets.pop(3)
+    result = await submit(hass, result, another_set=False)
+    assert result["errors"] == {"base": "no_answer"}
+    assert not suggested(result)["another_set"]
+    new_port.cable.sets[3] = tv
     assert (await submit(hass, result, another_set=False))["reason"] == "taken_over"
 
 
