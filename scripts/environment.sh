@@ -66,11 +66,13 @@ find_biome() {
 }
 
 # environment NAME [INTEGRATION...]: set $venv to an environment that holds
-# requirements_NAME.txt and whatever those core integrations import.
+# requirements_NAME.txt and whatever those core integrations import. The versions in
+# the file $UV_OVERRIDE, if that is set, win over those that the packages pin.
 environment() {
   local name=$1 stamp
   shift
-  stamp=$({ echo "$@"; cat "requirements_$name.txt" tools/core_requirements.py; } | cksum)
+  local inputs=("requirements_$name.txt" tools/core_requirements.py ${UV_OVERRIDE:+"$UV_OVERRIDE"})
+  stamp=$({ echo "$@"; cat "${inputs[@]}"; } | cksum)
   venv=$cache/$name-${stamp%% *}
   [[ -e $venv/.complete ]] && "$venv/bin/python" -c '' 2>/dev/null && return
 
@@ -88,8 +90,15 @@ environment() {
   touch "$venv/.complete"
 }
 
+# The core integrations that the tests load.
+tested_with=(usb conversation google_assistant homekit lg_tv_rs232)
+
 test_environment() {
-  environment test usb conversation google_assistant homekit lg_tv_rs232
+  environment test "${tested_with[@]}"
+}
+
+newest_environment() {
+  UV_OVERRIDE=requirements_demo.txt environment newest "${tested_with[@]}"
 }
 
 demo_environment() {
