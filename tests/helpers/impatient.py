@@ -137,7 +137,8 @@ class Household:
             await self.hass.config_entries.async_remove(
                 rig.entries.popitem()[1].entry_id
             )
-        restore_state.async_get(self.hass).last_states.clear()
+        # Nothing has been saved, so this forgets the removed entities' values.
+        await restore_state.async_get(self.hass).async_load()
         rig.cable.received.clear()
         await rig.port.unplug()
         for timer in self.timers:
