@@ -2,7 +2,12 @@
 rules:
   # Bronze
   action-setup: done
-  appropriate-polling: done
+  appropriate-polling:
+    status: done
+    comment: >-
+      A set is polled every two seconds, and less often on a long chain. As a
+      deliberate exception, the owner can choose the interval in the options,
+      because the right one depends on the set and on what else shares its cable.
   brands: done
   common-modules: done
   config-flow: done
@@ -20,7 +25,12 @@ rules:
   entity-unique-id: done
   has-entity-name: done
   runtime-data: done
-  test-before-configure: done
+  test-before-configure:
+    status: done
+    comment: >-
+      The flow opens the port and asks the set. As a deliberate exception, the
+      owner can add a set that does not answer, because many sets are silent in
+      standby, some answer no read, and Set ID 0 never answers.
   test-before-setup:
     status: exempt
     comment: >-
@@ -35,9 +45,15 @@ rules:
   config-entry-unloading: done
   docs-configuration-parameters: done
   docs-installation-parameters: done
-  entity-unavailable: done
+  entity-unavailable:
+    status: done
+    comment: >-
+      Entities are unavailable once their port has been lost for five seconds.
+      There are two deliberate exceptions, as Home Assistant cannot turn on an
+      unavailable entity. A silent set is shown as off, because many sets are
+      silent in standby. So is a set with no port that has a turn-on trigger.
   integration-owner:
-    status: exempt
+    status: todo
     comment: >-
       The repository is not published, so there is no GitHub account to name.
       CONTRIBUTING.md lists this among the steps for publishing.
