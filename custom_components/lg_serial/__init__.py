@@ -25,6 +25,7 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
     Platform.BINARY_SENSOR,
     Platform.BUTTON,
+    Platform.LIGHT,
     Platform.MEDIA_PLAYER,
     Platform.NUMBER,
     Platform.REMOTE,
@@ -33,6 +34,7 @@ PLATFORMS = [
     Platform.SWITCH,
 ]
 _IN_SCENES = [
+    Platform.LIGHT,
     Platform.MEDIA_PLAYER,
     Platform.NUMBER,
     Platform.REMOTE,
@@ -40,7 +42,8 @@ _IN_SCENES = [
     Platform.SWITCH,
 ]
 
-# Seconds. On a long chain, the first round ends well after set-up should.
+# Seconds for which set-up waits for the first round of polling, before and after it
+# adds the entities. On a long chain that round takes far longer than set-up should.
 _FIRST_ANSWER_WAIT = 0.3
 _FIRST_ROUND_WAIT = 2.5
 
@@ -49,7 +52,8 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register the actions and the card, and prepare for scenes."""
     async_setup_services(hass)
     async_setup_card(hass)
-    # A scene reaches its entities at the same moment only if these are loaded.
+    # A scene calls all its entities at the same moment only if these modules are
+    # loaded already. Otherwise we could not put its calls in the right order.
     for platform in _IN_SCENES:
         integration = await async_get_integration(hass, platform)
         await integration.async_get_platform("reproduce_state")
@@ -76,8 +80,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: LGConfigEntry) -> bool:
 
     entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, stop))
 
-    # Actions must find the entities soon, but one that is added a moment later
-    # starts with its state.
+    # The entities must exist soon, or automations would not find them. A short wait
+    # for the set's first answer lets them start with a state, and not as unknown.
     first_round = entry.async_create_background_task(
         hass, coordinator.async_refresh(), "lg_serial first round"
     )
@@ -96,5 +100,5 @@ async def async_unload_entry(hass: HomeAssistant, entry: LGConfigEntry) -> bool:
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: LGConfigEntry) -> None:
-    """Drop what was kept for a reload."""
+    """Drop what was kept of the set in case its entry was being reloaded."""
     async_take_handover(hass, entry)

@@ -1,4 +1,4 @@
-"""Whether a set answers, has a signal, or has a fault."""
+"""Whether a set answers, has failed to start, has a signal, or has a fault."""
 
 from typing import override
 
@@ -11,6 +11,7 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .const import START_FAILED
 from .coordinator import LGConfigEntry
 from .entity import LGEntity, async_add_offered
 from .protocol import ANSWERING
@@ -25,6 +26,9 @@ DESCRIPTIONS = (
         key="fan_fault", device_class=BinarySensorDeviceClass.PROBLEM
     ),
     BinarySensorEntityDescription(key="signal"),
+    BinarySensorEntityDescription(
+        key=START_FAILED, device_class=BinarySensorDeviceClass.PROBLEM
+    ),
 )
 
 
@@ -49,4 +53,6 @@ class LGBinarySensor(LGEntity, BinarySensorEntity):
         """Return the reading."""
         if self.entity_description.key == ANSWERING:
             return self.coordinator.data.answering
+        if self.entity_description.key == START_FAILED:
+            return self.coordinator.data.start_failed
         return None if self.setting is None else bool(self.setting)

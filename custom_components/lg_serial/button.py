@@ -14,7 +14,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .coordinator import LGConfigEntry
 from .entity import LGEntity, async_add_offered
 
-# The bus orders the requests, and can merge only those that it has been given.
+# The library puts the calls in order and merges them, so it must get each at once.
 PARALLEL_UPDATES = 0
 
 DESCRIPTIONS = (

@@ -33,10 +33,10 @@ type LGConfigEntry = ConfigEntry[LGCoordinator]
 
 # Seconds between rounds while a set may be going silent.
 _HURRIED_INTERVAL = 2
-# Seconds for which what was known before a reload is still worth going on from.
+# An entry that loads within this many seconds of unloading keeps what it knew.
 _HANDOVER_LIMIT = 10
 
-# By entry ID: the entry's data at the time, that time, and what was known.
+# By entry ID: the entry's data when it unloaded, the time, and what it knew of its set.
 _HANDOVERS: HassKey[dict[str, tuple[Mapping[str, Any], float, Handover]]] = HassKey(
     f"{DOMAIN}_handovers"
 )
@@ -55,8 +55,8 @@ def async_take_handover(hass: HomeAssistant, entry: ConfigEntry) -> Handover | N
 class LGCoordinator(DataUpdateCoordinator[Shown]):
     """The link between one display and its entities.
 
-    An update never fails. A silent set is off, and a lost port is part of the
-    state, which the port logs once for all of its sets.
+    An update never fails. A silent set is shown as off, and a lost port as
+    unavailable. The port logs its loss once for all of its sets.
     """
 
     config_entry: LGConfigEntry
@@ -68,7 +68,7 @@ class LGCoordinator(DataUpdateCoordinator[Shown]):
         self.options = options = Options.load(entry.options)
         self.model: str = entry.data[CONF_MODEL]
         profile = options.profile(self.model)
-        # A soundbar is reached through the keys, and has no level to limit.
+        # A soundbar is controlled by key presses, so there is no volume level to limit.
         self.has_soundbar = options.soundbar and bool(profile.keys)
         self.display = Display(
             bus,
@@ -87,15 +87,15 @@ class LGCoordinator(DataUpdateCoordinator[Shown]):
         self._polled = {START_DELAY, *(() if self.has_soundbar else (VOLUME, MUTE))}
         self._read_once = set(ON_DEVICE_PAGE)
         if options.no_volume_polling and not self.has_soundbar:
-            # Voice assistants need a level to add to.
+            # It is still read once, as voice assistants add their steps to the level.
             self._polled.remove(VOLUME)
             self._read_once.add(VOLUME)
 
         self.device_info = dr.DeviceInfo(identifiers={(DOMAIN, entry.entry_id)})
-        self._device_id = async_register_device(hass, entry, self.display)
+        self.device_id = async_register_device(hass, entry, self.display)
         self.turn_on_action = PluggableAction(self._trigger_changed)
         entry.async_on_unload(
-            self.turn_on_action.async_register(hass, turn_on_trigger(self._device_id))
+            self.turn_on_action.async_register(hass, turn_on_trigger(self.device_id))
         )
 
         self._trigger_changed()
@@ -128,7 +128,8 @@ class LGCoordinator(DataUpdateCoordinator[Shown]):
         )
         if self.display.in_a_hurry:
             interval = min(interval, _HURRIED_INTERVAL)
-        # The next round is timed from the whole second in which this one ends.
+        # Home Assistant times the next round from the whole second in which this one
+        # ends. Take off the time spent, so that rounds begin at the interval.
         spent = int(self.hass.loop.time()) - started
         self.update_interval = timedelta(seconds=max(interval - spent, 1))
         return self.display.shown
@@ -163,7 +164,8 @@ class LGCoordinator(DataUpdateCoordinator[Shown]):
 
     @callback
     def _publish(self) -> None:
-        # async_set_updated_data restarts the timer: actions would stop all polling.
+        # async_set_updated_data would restart the timer, so that a stream of actions
+        # would stop all polling.
         before, self.data = self.data.values, self.display.shown
-        async_describe_device(self.hass, self._device_id, self.data.values, before)
+        async_describe_device(self.hass, self.device_id, self.data.values, before)
         self.async_update_listeners()

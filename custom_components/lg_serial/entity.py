@@ -1,5 +1,6 @@
 """What all entities share: identity, availability, assumed values and errors."""
 
+import asyncio
 from collections.abc import (
     AsyncIterator,
     Awaitable,
@@ -25,9 +26,9 @@ from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .call_groups import CallGroup
-from .const import DOMAIN
+from .const import DOMAIN, START_FAILED
 from .coordinator import LGConfigEntry, LGCoordinator
-from .protocol import CAUSE, POWER, InputError, LGError, Value
+from .protocol import ANSWERING, CAUSE, POWER, InputError, LGError, Value
 from .registry import unique_id
 
 
@@ -40,7 +41,8 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
     def __init__(
         self, coordinator: LGCoordinator, description: EntityDescription
     ) -> None:
-        """Identify the entity. As the listener's context, its key gets polled."""
+        """Identify the entity."""
+        # The coordinator polls the keys that its listeners give as their context.
         super().__init__(coordinator, description.key)
         self.entity_description = description
         self.display = coordinator.display
@@ -51,7 +53,8 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
             description.key, description.key
         )
         self._attr_entity_registry_enabled_default = (
-            description.key not in self.display.profile.rare
+            description.entity_registry_enabled_default
+            and description.key not in self.display.profile.rare
         )
 
     @property
@@ -67,10 +70,10 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
     @property
     @override
     def available(self) -> bool:
-        """Take actions whenever the port is open: Home Assistant would skip us.
+        """Be available whenever the port is open, or Home Assistant would skip us.
 
-        That is a little sooner than its return is shown, as no state is written
-        until the set has been heard.
+        When a lost port returns, actions are therefore taken at once, though the
+        state stays `unavailable` until the set has been heard.
         """
         return self.coordinator.data.available or not self.coordinator.bus.fault
 
@@ -83,13 +86,13 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
     @property
     @override
     def extra_restore_state_data(self) -> RestoredExtraData | None:
-        """Keep the values that the set cannot be asked for, now or in standby."""
+        """Store the values that cannot be read, or cannot be read in standby."""
         kept = self.display.remembered(self.keys)
         return RestoredExtraData(kept | {CONF_MODEL: self._model}) if kept else None
 
     @override
     async def async_added_to_hass(self) -> None:
-        """Restore those values."""
+        """Restore the values that were stored before Home Assistant restarted."""
         if extra := await self.async_get_last_extra_data():
             kept = extra.as_dict()
             is_same = kept.get(CONF_MODEL, self._model) == self._model
@@ -99,25 +102,27 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
 
     @callback
     def async_entity_id_changed(self, old_entity_id: str) -> None:
-        """Have the entity renamed in place, which 2026.10 cannot do yet."""
+        """Let Home Assistant rename the entity in place. 2026.10 lacks this hook."""
         if inherited := getattr(super(), "async_entity_id_changed", None):
             inherited(old_entity_id)
 
     @property
     def _rests_on(self) -> object:
-        """All that the entity's state and attributes can change with."""
+        """The values behind the state and attributes. A change in them is written."""
         return self.state
 
     @callback
     @override
     def _handle_coordinator_update(self) -> None:
-        # A set's values arrive one by one, and each is announced to all its entities.
+        # Every new value is announced to all of the set's entities, so most
+        # announcements change nothing for this one.
         shown = self.coordinator.data
         basis = shown.available and (self.assumed_state, self._rests_on)
         if basis == self._written_from:
             return
         self._written_from = basis
-        # Home Assistant would credit the latest caller, and only for five seconds.
+        # Credit the change to the action that caused it. By itself, Home Assistant
+        # would credit the latest caller, and only for five seconds.
         self._context = None
         for key in self.keys:
             if isinstance(cause := shown.causes.get(key), Context):
@@ -136,17 +141,21 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
     async def action(
         self, key: str = "", *, power: bool | None = None
     ) -> AsyncIterator[CallGroup]:
-        """Frame an action: it waits for its place, and its errors are translated.
+        """Wrap an action, so that it waits for its turn and its errors are translated.
 
-        One that names its setting is part of a group. The others stand alone.
+        An action that gives the `key` of its setting joins the group of the calls
+        that share its context, such as those of one scene. Any other stands alone.
         """
-        # Assist calls entities with no context, and must not inherit an old one.
+        # Use the context up. Assist makes some calls without one, and those must
+        # not inherit the context of an earlier call.
         context, self._context = self._context, None
         shared = context.id if key and context else object()
         token = CAUSE.set(context)
         try:
             with self.coordinator.call_groups.join(shared, key, power) as group:
                 async with self.display.call(key, shared, power):
+                    if power is not None:
+                        self.coordinator.call_groups.power_requests += 1
                     yield group
         except LGError as err:
             raise translated(err, self.coordinator.device_name) from err
@@ -155,7 +164,7 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
 
     @asynccontextmanager
     async def unless_off(self) -> AsyncIterator[None]:
-        """Let an action succeed on a set that is off, where its aim holds anyway."""
+        """Let an action succeed if it failed only because the set is off."""
         try:
             yield
         except LGError as err:
@@ -163,7 +172,7 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
                 raise
 
     async def write_setting(self, value: Value) -> None:
-        """Write the entity's setting, unless the same group makes that pointless."""
+        """Write the entity's setting, unless a call beside it makes that pointless."""
         key = self.entity_description.key
         async with self.action(key) as group:
             if group.has_dropped(key):
@@ -171,7 +180,8 @@ class LGEntity(CoordinatorEntity[LGCoordinator], RestoreEntity):
             if group.power is not False:
                 await self.display.write(key, value)
             elif self.display.shows_in_standby(key):
-                # It is on show in standby too, so a snapshot of standby holds it.
+                # The set is being turned off, but this setting is shown in standby
+                # too. A snapshot taken in standby holds it, and must restore it.
                 async with self.unless_off():
                     await self.display.write(key, value)
 
@@ -184,6 +194,13 @@ def translated(err: LGError, name: str) -> HomeAssistantError:
         translation_key=err.reason.value,
         translation_placeholders={"name": name, **err.details},
     )
+
+
+async def all_then_raise(actions: Iterable[Awaitable[None]]) -> None:
+    """Run actions side by side until all have ended, then raise the first error."""
+    for error in await asyncio.gather(*actions, return_exceptions=True):
+        if error:
+            raise error
 
 
 def translate_errors[E: LGEntity, **P, T](
@@ -235,11 +252,21 @@ class LGPowerEntity(LGEntity):
 
     async def async_toggle(self, **kwargs: Any) -> None:
         """Toggle once, however many of the set's entities are asked to."""
+        groups = self.coordinator.call_groups
+        requests, was_shown_on = groups.power_requests, self.coordinator.data.is_on
+
+        async def was_on() -> bool:
+            is_on = await self.display.is_on_now()
+            # A universal player in the same room passes the same toggle on to us as
+            # `turn_on` or `turn_off`, in a context of its own. Go by the state from
+            # before that call, or this toggle would undo it.
+            return is_on if groups.power_requests == requests else bool(was_shown_on)
+
         async with self.action(POWER) as group:
-            await self.set_power(await group.toggled(self.display.is_on_now))
+            await self.set_power(await group.toggled(was_on))
 
     async def set_power(self, on: bool) -> None:
-        """Ask for power, from inside an action."""
+        """Turn the set on or off. The caller must be inside `action`."""
         wakeable = bool(self.coordinator.turn_on_action)
         if on:
             await self.display.turn_on(
@@ -265,13 +292,15 @@ def async_add_offered[DescriptionT: EntityDescription](
     entity_class: Callable[[LGCoordinator, DescriptionT], LGEntity],
     descriptions: Iterable[DescriptionT],
 ) -> None:
-    """Add the entities that the model has, and drop those of an earlier model."""
+    """Add the entities that the model has, and remove those of an earlier model."""
     coordinator = entry.runtime_data
     registry = er.async_get(coordinator.hass)
     domain = async_get_current_platform().domain
     entities = []
     for description in descriptions:
-        if coordinator.display.offers(description.key):
+        # Only a set that answers can be seen not to start, so Set ID 0 has neither.
+        key = ANSWERING if description.key == START_FAILED else description.key
+        if coordinator.display.offers(key):
             entities.append(entity_class(coordinator, description))
         elif stale := registry.async_get_entity_id(
             domain, DOMAIN, unique_id(entry, description.key)

@@ -16,7 +16,7 @@ from .coordinator import LGConfigEntry, LGCoordinator
 from .entity import LGEntity, async_add_offered, translate_errors
 from .protocol import InputError, Reason
 
-# The bus orders the requests, and can merge only those that it has been given.
+# The library puts the calls in order and merges them, so it must get each at once.
 PARALLEL_UPDATES = 0
 
 DESCRIPTIONS = (

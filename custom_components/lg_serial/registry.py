@@ -1,14 +1,15 @@
-"""Keeps the registries as a fresh set-up of the model would leave them."""
+"""Finds sets in the registries, and keeps their records in step with their models."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import count, product
 from string import ascii_uppercase
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.const import CONF_DEVICE, CONF_MODEL
+from homeassistant.const import CONF_DEVICE, CONF_MODEL, Platform
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.helpers import device_registry as dr, entity_registry as er, target
+from homeassistant.helpers.target import TargetSelection
 
 from .const import CONF_SET_ID, DOMAIN
 from .ports import redact
@@ -30,7 +31,8 @@ ON_DEVICE_PAGE = {
 }
 
 _SOMETIMES_DISABLED = {key for profile in PROFILES.values() for key in profile.rare}
-# The registry says who disabled an entity, but not who enabled it.
+# The registry says who disabled an entity, but not who enabled it. We keep that in the
+# entity's options, so that a change of model never disables what the owner enabled.
 _ENABLED_BY, _MODEL, _OWNER = "enabled_by", "model", "owner"
 
 
@@ -52,11 +54,13 @@ def async_register_device(
         identifiers={(DOMAIN, entry.entry_id)},
         manufacturer="LG",
         name=entry.title,
-        # The page has no fields that fit these better. The label ends in examples.
+        # The page has no fields for a family, a Set ID or a port, so we use these two.
+        # A family's label ends with example models in brackets, which are cut off.
         model_id=family.partition(" (")[0],
         hw_version=f"Set ID {entry.data[CONF_SET_ID]}, {port}",
     )
-    # What the set itself has given stays, as it cannot be read in standby.
+    # Clear only the details that this model lacks. What the set has reported stays,
+    # because it cannot be read again while the set is in standby.
     details: dict[str, Any] = {
         field: None for key, field in ON_DEVICE_PAGE.items() if not display.offers(key)
     }
@@ -87,12 +91,16 @@ def async_describe_device(
 def async_follow_model(
     hass: HomeAssistant, entry: ConfigEntry, profile: Profile
 ) -> None:
-    """Enable and disable entities as the model has it, the owner's choices aside."""
+    """Enable the model's usual entities and disable its rare ones.
+
+    An entity that the owner enabled or disabled stays as it is.
+    """
     registry = er.async_get(hass)
     enabled_any = False
     for entity in er.async_entries_for_config_entry(registry, entry.entry_id):
         key = entity.unique_id.removeprefix(unique_id(entry, ""))
-        if key not in _SOMETIMES_DISABLED:
+        # The light has the key of the backlight's number, but no model enables it.
+        if key not in _SOMETIMES_DISABLED or entity.domain == Platform.LIGHT:
             continue
         usual = key not in profile.rare
         ours: Mapping[str, Any] = entity.options.get(DOMAIN) or {}
@@ -117,10 +125,35 @@ def async_follow_model(
 
 
 @callback
-def async_new_title(hass: HomeAssistant, set_id: int) -> str:
-    """Return a free title. People say it, so it has no port or model.
+def async_sets_of(
+    hass: HomeAssistant, entity_ids: Iterable[str], *domains: str
+) -> set[str]:
+    """Return the device IDs of the sets that have one of these entities in `domains`.
 
-    A number in it is the Set ID. Sets that share one are told apart by a letter.
+    The registry knows a set whether or not its entry has loaded yet.
+    """
+    return {
+        entity.device_id
+        for entity in map(er.async_get(hass).async_get, entity_ids)
+        if entity and entity.platform == DOMAIN and entity.domain in domains
+        if entity.device_id
+    }
+
+
+@callback
+def async_excluded_sets(hass: HomeAssistant, chosen: TargetSelection) -> set[str]:
+    """Return the device IDs of the sets whose players a target excludes."""
+    # Targets cannot exclude anything in Home Assistant 2026.10.
+    extract = getattr(target, "async_extract_excluded_entity_ids", lambda *_: ())
+    return async_sets_of(hass, extract(hass, chosen), Platform.MEDIA_PLAYER)
+
+
+@callback
+def async_new_title(hass: HomeAssistant, set_id: int) -> str:
+    """Return a title that no entry has yet, such as "LG TV 2" for Set ID 2.
+
+    People say the title to voice assistants, so it names no port or model. A second
+    set with the same Set ID gets a letter, as in "LG TV 2 B".
     """
     name = {ALL_SETS: "All LG TVs", 1: "LG TV"}.get(set_id, f"LG TV {set_id}")
     taken = {entry.title for entry in hass.config_entries.async_entries(DOMAIN)}

@@ -18,7 +18,7 @@ from .coordinator import LGConfigEntry
 from .entity import LGPowerEntity, async_add_offered
 from .protocol import REMOTE, InputError, Reason
 
-# The bus orders the requests.
+# The library puts the calls in order, so it must get each at once.
 PARALLEL_UPDATES = 0
 
 DESCRIPTION = RemoteEntityDescription(key=REMOTE)
@@ -29,7 +29,7 @@ async def async_setup_entry(
     entry: LGConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add the set's remote, if it has keys."""
+    """Add the set's remote, if its model takes key presses."""
     async_add_offered(entry, async_add_entities, LGRemote, [DESCRIPTION])
 
 

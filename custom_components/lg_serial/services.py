@@ -1,6 +1,5 @@
-"""The integration's own actions, and the raw one among them."""
+"""Registers the integration's own actions, and runs `press_key` and `send_command`."""
 
-import asyncio
 from functools import partial
 
 import probatio
@@ -18,9 +17,9 @@ from homeassistant.helpers import config_validation as cv, service
 
 from . import walls
 from .const import DOMAIN
-from .entity import LGEntity
+from .entity import LGEntity, all_then_raise
 from .protocol import refusal
-from .targets import async_targeted
+from .targets import async_targeted_sets
 
 ATTR_DATA = "data"
 ATTR_KEY = "key"
@@ -56,15 +55,14 @@ def async_setup_services(hass: HomeAssistant) -> None:
 
 async def _press_key(call: ServiceCall) -> None:
     """Press a key once on each set, though an area holds its player and its remote."""
-    entities = await async_targeted(call, Platform.MEDIA_PLAYER, Platform.REMOTE)
+    sets = await async_targeted_sets(call)
 
     async def press(entity: LGEntity) -> None:
         entity.async_set_context(call.context)
         async with entity.action():
             await entity.display.press([call.data[ATTR_KEY]])
 
-    sets: list[LGEntity] = [*{entity.display: entity for entity in entities}.values()]
-    # A monitor without keys is an error only if nothing else is meant.
+    # A monitor without keys is an error only if the target holds no other set.
     with_keys = [entity for entity in sets if entity.display.profile.keys]
     if sets and not with_keys:
         raise ServiceValidationError(
@@ -72,14 +70,13 @@ async def _press_key(call: ServiceCall) -> None:
             translation_key="no_keys",
             translation_placeholders={"name": sets[0].coordinator.device_name},
         )
-    for error in await asyncio.gather(*map(press, with_keys), return_exceptions=True):
-        if error:
-            raise error
+    await all_then_raise(map(press, with_keys))
 
 
 async def _send_command(entity: LGEntity, call: ServiceCall) -> ServiceResponse:
     data = call.data[ATTR_DATA]
-    # YAML hands over both 16 and 0x10 as the same number.
+    # YAML turns both 16 and 0x10 into the same number, so we cannot tell which
+    # digits the owner typed.
     if isinstance(data, int) and data > 9:
         raise ServiceValidationError(
             translation_domain=DOMAIN,

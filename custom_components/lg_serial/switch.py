@@ -8,16 +8,17 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .const import SCREEN
 from .coordinator import LGConfigEntry
 from .entity import LGEntity, async_add_offered
 
-# The bus orders the requests, and can merge only those that it has been given.
+# The library puts the calls in order and merges them, so it must get each at once.
 PARALLEL_UPDATES = 0
 
-SCREEN = "screen"
+REMOTE_LOCK = "remote_lock"
 
 DESCRIPTIONS = (
-    # With no category, voice assistants can reach it.
+    # The screen has no category, so that voice assistants can reach it.
     SwitchEntityDescription(key=SCREEN),
     *(
         SwitchEntityDescription(key=key, entity_category=EntityCategory.CONFIG)
@@ -25,7 +26,7 @@ DESCRIPTIONS = (
             "low_power",
             "no_signal_off",
             "osd",
-            "remote_lock",
+            REMOTE_LOCK,
             "speaker",
             "wake_on_lan",
         )
@@ -69,15 +70,23 @@ class LGSwitch(LGEntity, SwitchEntity):
         await self._switch(None)
 
     async def _switch(self, on: bool | None) -> None:
+        """Turn the setting on or off, or toggle it if `on` is None."""
         key = self.entity_description.key
         async with self.action(key) as group:
-            if group.power is False or group.has_dropped(key):
+            turning_off = group.power is False
+            # Turning off a label turns off each of its switches along with the set,
+            # which must not change the set's settings. The remote lock is the
+            # exception, as a closing scene locks or unlocks a set and turns it off.
+            changes_lock = key == REMOTE_LOCK and on not in (None, self.is_on)
+            if group.has_dropped(key) or (turning_off and not changes_lock):
                 return
             if on is None and group.power:
-                # A set that is toggled on must show a picture, and that is all.
+                # The whole set is being toggled on. It must show a picture, and its
+                # other switches must stay as they are.
                 if key != SCREEN:
                     return
                 on = True
             on = not self.is_on if on is None else on
-            async with self.unless_off() if key == SCREEN and not on else nullcontext():
+            may_be_off = turning_off or (key == SCREEN and not on)
+            async with self.unless_off() if may_be_off else nullcontext():
                 await self.display.write(key, on)

@@ -13,6 +13,7 @@ from homeassistant.const import (
     CONF_PLATFORM,
     CONF_TARGET,
     CONF_TYPE,
+    Platform,
 )
 from homeassistant.core import CALLBACK_TYPE, Context, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
@@ -33,6 +34,7 @@ from homeassistant.helpers.trigger import (
 from homeassistant.helpers.typing import ConfigType
 
 from .const import DOMAIN
+from .registry import async_excluded_sets, async_sets_of
 
 TURN_ON = "turn_on"
 DESCRIPTION = "request to turn on an LG set"
@@ -44,7 +46,7 @@ _OPTIONS = probatio.Schema(
 
 
 def turn_on_trigger(device_id: str) -> dict[str, str]:
-    """Return a device's trigger, which is also the key that its actions plug into."""
+    """Return a set's trigger, which is the key under which its automations are kept."""
     return {
         CONF_PLATFORM: "device",
         CONF_DOMAIN: DOMAIN,
@@ -102,7 +104,8 @@ class TurnOnTrigger(Trigger):
 
         target = self._target
         tracker = _SetTracker(self._hass, target, run)
-        # Sets may join an area or a label later. What is named cannot become one.
+        # An area, a floor or a label may be empty now, as sets can join it later.
+        # A target that only names other things will never hold a set.
         if not (
             tracker.sets() or target.area_ids or target.floor_ids or target.label_ids
         ):
@@ -124,17 +127,24 @@ class _SetTracker(TargetEntityChangeTracker):
         self._named: set[str] = set()
 
     def sets(self) -> set[str]:
-        """Return the device IDs. One whose player was named outlasts a rename."""
-        found = async_extract_referenced_entity_ids(self._hass, self._target_selection)
-        self._named |= self._devices_of(found.referenced)
-        return self._named | self._devices_of(found.indirectly_referenced)
+        """Return the device IDs of the sets whose players the target holds.
 
-    def _devices_of(self, entity_ids: set[str]) -> set[str]:
-        # The registry knows a set whether or not its entry has loaded yet.
-        entities = map(er.async_get(self._hass).async_get, entity_ids)
-        return {
-            e.device_id for e in entities if e and e.platform == DOMAIN and e.device_id
+        A set's other entities do not count, or a label on its backlight alone would
+        send an infrared toggle to the wrong TV. Naming its remote or its device does.
+        """
+        hass, target = self._hass, self._target_selection
+        player = Platform.MEDIA_PLAYER
+        found = async_extract_referenced_entity_ids(hass, target)
+        # A named device counts even if its player is hidden, as it often is behind a
+        # universal player. A set that was named stays when its entity is renamed.
+        named = found.referenced | {
+            entity.entity_id
+            for device_id in target.device_ids
+            for entity in er.async_entries_for_device(er.async_get(hass), device_id)
         }
+        self._named |= async_sets_of(hass, named, player, Platform.REMOTE)
+        held = self._named | async_sets_of(hass, found.indirectly_referenced, player)
+        return held - async_excluded_sets(hass, target)
 
     @callback
     @override

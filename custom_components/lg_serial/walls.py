@@ -66,7 +66,8 @@ async def async_leave_wall(call: ServiceCall) -> None:
     """Turn tiling off. An area may hold other things too, which are passed over."""
     found = async_extract_referenced_entity_ids(call.hass, TargetSelection(call.data))
     named = found.referenced - {ENTITY_MATCH_ALL}
-    # The first holds the sets that have no port too, and the second is for `all`.
+    # `found` includes the sets whose port is lost, which must be named in the error.
+    # It does not expand `entity_id: all`, which is what `players` is for.
     players = await async_targeted(call, Platform.MEDIA_PLAYER)
     for entity_id in found.indirectly_referenced | {p.entity_id for p in players}:
         if (one := _set_of(call, entity_id)) and one.display.profile.wall_size:

@@ -1,14 +1,23 @@
 """Rooms, scenes and automations around the simulated sets."""
 
 import asyncio
+from pathlib import Path
+import shutil
+from unittest.mock import patch
 
 from homeassistant.core import callback
-from homeassistant.helpers import area_registry as ar, device_registry as dr
+from homeassistant.helpers import (
+    area_registry as ar,
+    device_registry as dr,
+    entity_registry as er,
+)
 from homeassistant.setup import async_setup_component
 from simulator import TV
 
 from .rig import PLAYER
 
+BLUEPRINTS = Path(__file__).parents[2] / "blueprints"
+LIGHT = "light.lg_tv_backlight"
 TRIGGER = {"trigger": "lg_serial.turn_on", "entity_id": PLAYER}
 
 
@@ -21,6 +30,36 @@ def quirky(model="webos", set_id=1, *, on=True, **quirks):
 
 def in_standby(model="webos", set_id=1, **quirks):
     return quirky(model, set_id, on=False, **quirks)
+
+
+async def enable(rig, *entity_ids, disable=()):
+    """Enable some entities and disable others, and let the entry reload."""
+    registry = er.async_get(rig.hass)
+    with patch("homeassistant.config_entries.RELOAD_AFTER_UPDATE_DELAY", 0):
+        for entity_id in entity_ids:
+            registry.async_update_entity(entity_id, disabled_by=None)
+        for entity_id in disable:
+            registry.async_update_entity(
+                entity_id, disabled_by=er.RegistryEntryDisabler.USER
+            )
+    await asyncio.sleep(10)
+    rig.cable.received.clear()
+
+
+async def install_blueprints(hass, rig):
+    hass.config.config_dir = str(rig.folder)
+    await hass.async_add_executor_job(
+        shutil.copytree, BLUEPRINTS, rig.folder / "blueprints"
+    )
+
+
+async def use_blueprint(hass, rig, name, /, **inputs):
+    """Set up an automation from one of our blueprints, and return its configuration."""
+    await install_blueprints(hass, rig)
+    automation = {"use_blueprint": {"path": f"lg_serial/{name}.yaml", "input": inputs}}
+    assert await async_setup_component(hass, "automation", {"automation": automation})
+    await hass.async_block_till_done()
+    return {"automation": automation}
 
 
 async def wake_with_automation(hass, trigger, wake):

@@ -5,7 +5,11 @@ import asyncio
 import pytest
 
 from homeassistant.core import Context
-from homeassistant.helpers import entity_registry as er, label_registry as lr
+from homeassistant.helpers import (
+    area_registry as ar,
+    entity_registry as er,
+    label_registry as lr,
+)
 from homeassistant.setup import async_setup_component
 from tests.helpers.household import in_standby, in_the_room, quirky
 from tests.helpers.rig import PLAYER, REMOTE, SCREEN, fails_with
@@ -108,3 +112,41 @@ async def test_the_steps_of_a_script_are_not_one_group(hass, rig, tv):
             context=context,
         )
     assert tv.done == ["kd 01", "ka 00", "ka 01", "kd 00"]
+
+
+@pytest.mark.parametrize("silent", [False, True])
+@pytest.mark.parametrize("ours_first", [False, True])
+async def test_the_room_toggles_once_with_a_universal_player_in_it(
+    hass, rig, ours_first, silent
+):
+    commands = {
+        action: {"action": f"media_player.{action}", "target": {"entity_id": PLAYER}}
+        for action in ("turn_on", "turn_off")
+    }
+    universal = {
+        "platform": "universal",
+        "name": "Family",
+        "unique_id": "family",
+        "children": [PLAYER],
+        "commands": commands,
+    }
+    assert await async_setup_component(
+        hass, "media_player", {"media_player": universal}
+    )
+    tv = await rig.add_tv(in_standby(silent_in_standby=silent))
+    area = ar.async_get(hass).async_get_or_create("Lounge")
+    er.async_get(hass).async_update_entity("media_player.family", area_id=area.id)
+    players = ["media_player.family", PLAYER]
+    seen = rig.watch()
+    for on in (True, False):
+        await in_the_room(rig, "toggle")
+        await asyncio.sleep(70)
+        assert tv.is_on is on
+    for on in (True, False):
+        # Home Assistant calls the players of an area in no fixed order.
+        await asyncio.gather(
+            *(rig.call("toggle", one) for one in players[:: -1 if ours_first else 1])
+        )
+        await asyncio.sleep(70)
+        assert tv.is_on is on
+    assert seen == ["off", "on", "off", "on", "off"]

@@ -15,6 +15,7 @@ pytestmark = pytest.mark.usefixtures("pace")
 MODE = "select.lg_tv_picture_mode"
 SAVING = "select.lg_tv_energy_saving"
 SCREEN_MUTE = "select.lg_tv_screen_mute"
+LOCK = "switch.lg_tv_remote_lock"
 BAND = "number.lg_tv_equalizer_100_hz"
 HDMI_2 = {"state": "on", "source": "HDMI 2"}
 
@@ -193,3 +194,20 @@ async def test_a_snapshot_restores_exactly_from_any_state(hass, rig, model):
         await restore(rig)
         await asyncio.sleep(5 if rig.pace == "quick" else 10)
         assert everything() == before
+
+
+@pytest.mark.parametrize(("lock", "frame"), [("on", "km 01"), ("off", "km 00")])
+async def test_a_scene_sets_the_lock_before_it_turns_off(hass, rig, tv, lock, frame):
+    for order in permutations({LOCK: lock, PLAYER: "off"}.items()):
+        await rig.call("turn_on")
+        await rig.call("turn_off" if lock == "on" else "turn_on", LOCK)
+        tv.done.clear()
+        await scene(hass, "apply", entities=dict(order))
+        assert tv.done == [frame, "ka 00"]
+
+
+@pytest.mark.parametrize("silent", [False, True])
+async def test_a_scene_that_locks_and_turns_off_succeeds_in_standby(hass, rig, silent):
+    await rig.add_tv(quirky(on=False, silent_in_standby=silent))
+    await scene(hass, "apply", entities={LOCK: "on", PLAYER: "off"})
+    assert set(rig.writes) == {"ka 01 00"}

@@ -1,20 +1,27 @@
-"""Assist, Alexa, Google and the two blueprints, through Home Assistant's own code."""
+"""Assist, Alexa, Google, HomeKit and their blueprints, through their real code."""
 
 import asyncio
-from pathlib import Path
-import shutil
+from unittest.mock import patch
 
 import pytest
 
 from homeassistant.components import conversation
+from homeassistant.components.homeassistant.exposed_entities import async_expose_entity
+from homeassistant.components.homekit.accessories import HomeDriver, get_accessory
 from homeassistant.components.homekit.const import EVENT_HOMEKIT_TV_REMOTE_KEY_PRESSED
+from homeassistant.components.homekit.iidmanager import AccessoryIIDStorage
 from homeassistant.components.homekit.type_remotes import REMOTE_KEYS
 from homeassistant.core import Context
+from homeassistant.helpers import (
+    area_registry as ar,
+    device_registry as dr,
+    entity_registry as er,
+)
 from homeassistant.setup import async_setup_component
 from simulator import TV
+from tests.helpers.household import LIGHT, enable, use_blueprint
 from tests.helpers.rig import PLAYER, REMOTE, fails_with
 
-BLUEPRINTS = Path(__file__).parents[2] / "blueprints"
 FAVOURITES = [
     {"name": "BBC One", "channel": "1"},
     {"name": "Channel 4", "channel": "104"},
@@ -37,16 +44,6 @@ async def say(hass, rig):
     return say
 
 
-async def use_blueprint(hass, rig, name, **inputs):
-    hass.config.config_dir = str(rig.folder)
-    await hass.async_add_executor_job(
-        shutil.copytree, BLUEPRINTS, rig.folder / "blueprints"
-    )
-    automation = {"use_blueprint": {"path": f"lg_serial/{name}.yaml", "input": inputs}}
-    assert await async_setup_component(hass, "automation", {"automation": automation})
-    await hass.async_block_till_done()
-
-
 async def test_assist(say, rig):
     await rig.add_tv(TV(on=False))
     for sentence, frame in [
@@ -62,6 +59,69 @@ async def test_assist(say, rig):
         rig.cable.received.clear()
         answer = await say(sentence)
         assert rig.writes == [frame], (sentence, answer)
+
+
+async def test_assist_dims_the_light_once_it_is_exposed(hass, say, rig, tv):
+    lounge = ar.async_get(hass).async_get_or_create("Lounge").id
+    dr.async_get(hass).async_update_device(
+        rig.registered()[0].device_id, area_id=lounge
+    )
+    # The manual warns of this.
+    await say("set LG TV backlight to 100")
+    await enable(rig, LIGHT)
+    assert "not exposed" in await say("set LG TV backlight to 100")
+    await say("turn off the lights in the lounge")
+    assert tv.done == ["kf 64"]
+
+    async_expose_entity(hass, "conversation", LIGHT, True)
+    for sentence, done in [
+        ("set LG TV backlight to 100", ["mg 64"]),
+        ("set LG TV backlight to 40 percent", ["mg 28"]),
+        ("turn off the LG TV backlight", ["kd 01"]),
+        ("turn on the LG TV backlight", ["kd 00"]),
+        ("set LG TV volume to 29 percent", ["kf 1d"]),
+        ("turn off the lights in the lounge", ["kd 01"]),
+    ]:
+        tv.done.clear()
+        answer = await say(sentence)
+        assert tv.done == done, (sentence, answer)
+
+    apart = ar.async_get(hass).async_get_or_create("Picture").id
+    er.async_get(hass).async_update_entity(LIGHT, area_id=apart)
+    tv.done.clear()
+    await say("turn off the lights in the lounge")
+    assert tv.done == []
+
+
+async def test_homekit_dims_the_light(hass, rig, tv):
+    await enable(rig, LIGHT)
+    await (iids := AccessoryIIDStorage(hass, "test")).async_initialize()
+    # The driver is never started, so nothing is announced on the network.
+    with patch("pyhap.accessory_driver.AccessoryDriver.persist"):
+        driver = HomeDriver(
+            hass, "test", "Bridge", "Bridge", iids, address="127.0.0.1", loop=hass.loop
+        )
+        lamp = get_accessory(hass, driver, hass.states.get(LIGHT), 1, {})
+        driver.add_accessory(lamp)
+    lamp.run()
+
+    async def write(**values):
+        characteristics = [
+            {"aid": 1, "iid": getattr(lamp, f"char_{name}").to_HAP()["iid"], "value": v}
+            for name, v in values.items()
+        ]
+        driver.set_characteristics({"characteristics": characteristics}, "phone")
+        await asyncio.sleep(2)
+        return lamp.char_on.value, lamp.char_brightness.value
+
+    assert await write() == (True, 80)
+    assert await write(on=True, brightness=33) == (True, 33)
+    assert await write(on=False) == (False, 33)
+    assert await write(on=True) == (True, 33)
+    assert tv.done == ["mg 21", "kd 01", "kd 00"]
+    await rig.call("turn_off")
+    assert await write() == (False, 33)
+    lamp.async_stop()
 
 
 async def test_assist_blueprint(hass, say, rig):

@@ -129,13 +129,15 @@ def test_every_setting_has_an_entity_with_a_name_and_an_icon():
         commands.START_DELAY,
     }  # fmt: skip
     described = {key for table in DESCRIPTIONS.values() for key in table}
-    assert described == in_profiles - elsewhere | {"answering"}
+    of_every_set = {"answering", "start_failed"}
+    assert described == in_profiles - elsewhere | of_every_set
     assert TEXTS["entity"].keys() == {*DESCRIPTIONS, "media_player"}
     for platform, table in DESCRIPTIONS.items():
         named = {
             profile.labels.get(key, key): table[key]
             for profile in PROFILES.values()
-            for key in table.keys() & {*profile.settings, *profile.actions, "answering"}
+            for key in table
+            if key in {*profile.settings, *profile.actions, *of_every_set}
         }
         assert TEXTS["entity"][platform].keys() == named.keys()
         icons = ICONS["entity"].get(platform, {}).keys()

@@ -17,6 +17,9 @@ from .state import DisplayState, source_key
 # shown. Each is time enough to read them from a set that takes 190 ms to reply.
 _WHOLE_WITHIN = 2.0
 _HOLD = 3.0
+# Seconds in which the settings of a set that has just become ready are read. The reads
+# take turns with those of the other sets that start on the same cable.
+_READ_WITHIN = 20.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,8 +33,12 @@ class Shown:
     assumed: frozenset[str] = frozenset()
     # The cause of each change from what was shown before, where there is one.
     causes: Mapping[str, object] = field(default_factory=dict, compare=False)
-    # It is shown as on, and does not take commands yet.
+    # The set is shown as on, but does not take commands yet.
     starting: bool = False
+    # The latest start failed, and the set has not been seen running since.
+    start_failed: bool = False
+    # The set is off, or has started so lately that its settings may still be unread.
+    was_just_off: bool = False
 
     @property
     def source(self) -> Value | None:
@@ -45,27 +52,28 @@ class Presenter:
     def __init__(self, shown: Shown) -> None:
         """Go on from what has been shown so far."""
         self.shown = shown
-        # A turn-on trigger can wake the set, so having no port is being off.
+        # Whether a turn-on trigger can wake the set. If so, a set with no port is shown
+        # as off, and not as unavailable.
         self.wakeable = False
-        # The values, besides the input, that "on" is shown with.
+        # The values that "on" waits for, besides the input.
         self.comes_with: frozenset[str] = frozenset()
         # Until when each value that we no longer know is still shown.
         self.held: dict[str, float] = {}
         self._whole_by = inf
+        self._just_off_until = -inf
         self._was_ready = True
 
     def due(self, now: float) -> float:
         """Return when to call `update` again, even if nothing happens."""
-        return min(
-            (t for t in (self._whole_by, *self.held.values()) if t > now), default=inf
-        )
+        times = (self._whole_by, self._just_off_until, *self.held.values())
+        return min((time for time in times if time > now), default=inf)
 
     def update(
         self, state: DisplayState, causes: Mapping[str, object], now: float
     ) -> None:
         """Decide what is shown from now on."""
         before = self.shown
-        # A start shows at once, until one has been wrong.
+        # A start is shown as on at once, unless the last one failed.
         presumed = state.starting and not state.start_failed
         found_on = self._is_whole(state, now)
         if presumed or found_on:
@@ -75,10 +83,10 @@ class Presenter:
         ):
             is_on = False
         elif state.reachable and (before.available or _never_tells(state)):
-            # Off stays off, and unknown unknown, until there is more to say.
+            # There is no evidence yet, so off stays off and unknown stays unknown.
             is_on = False if before.is_on else before.is_on
         else:
-            # Nor does the port's return show, until the set has been heard.
+            # The port is lost, or it is back and the set has not been heard yet.
             self.shown = replace(before, available=False, causes={})
             self.held.clear()
             return
@@ -87,6 +95,12 @@ class Presenter:
         changed = {key for key, _ in values.items() ^ before.values.items()}
         by_power = causes.get(POWER) if is_on != before.is_on else None
         heard = state.answering or state.power is not None or not state.reachable
+        starting = bool(is_on and (state.booting or not state.power))
+        # The time for reading the settings is counted from when the set is ready.
+        if is_on is False:
+            self._just_off_until = inf
+        elif not starting:
+            self._just_off_until = min(self._just_off_until, now + _READ_WITHIN)
         self.shown = Shown(
             is_on=is_on,
             answering=(presumed and before.answering)
@@ -95,7 +109,9 @@ class Presenter:
             assumed=state.assumed,
             causes={key: causes.get(key) or by_power for key in changed}
             | {POWER: by_power},
-            starting=bool(is_on and (state.booting or not state.power)),
+            starting=starting,
+            start_failed=state.start_failed,
+            was_just_off=now < self._just_off_until,
         )
 
     def _is_whole(self, state: DisplayState, now: float) -> bool:
@@ -130,8 +146,9 @@ class Presenter:
             if values.get(key) != old.get(key) and not self.held.keys().isdisjoint(
                 dependents
             ):
-                # An automation may answer a new input with a scene, which skips what
-                # is shown already. So the input and its picture change together.
+                # An automation may answer a new input with a scene, and scenes skip a
+                # value that is shown already. So the old input stays on show until
+                # the new input's picture settings can be shown with it.
                 values |= {k: old[k] for k in (key, *dependents) if k in old}
         return values
 
