@@ -1,17 +1,31 @@
 """The docs say what the code does."""
 
 import asyncio
+from datetime import datetime
 import json
 import re
+from unittest.mock import patch
 
 import pytest
-from pytest_homeassistant_custom_component.common import async_mock_service
+from pytest_homeassistant_custom_component.common import (
+    MockConfigEntry,
+    async_mock_service,
+)
 import yaml
 
 from custom_components.lg_serial.protocol import PROFILES
-from homeassistant.helpers import entity_registry as er
+from homeassistant.components import conversation
+from homeassistant.components.homeassistant.exposed_entities import async_expose_entity
+from homeassistant.core import Context
+from homeassistant.helpers import (
+    device_registry as dr,
+    entity_registry as er,
+    label_registry as lr,
+)
 from homeassistant.setup import async_setup_component
 from simulator import TV
+from tests.helpers.household import in_standby, install_blueprints
+from tests.helpers.rig import PLAYER, SECOND
 from tools import model_tables
 from tools.package import INTEGRATION, ROOT
 
@@ -85,7 +99,7 @@ async def test_script_example(hass, rig, name):
 
 
 async def test_trigger_example(hass, rig):
-    [example] = [item for item in EXAMPLES if "automation" in item]
+    example = EXAMPLES[-1]
     await rig.add_tv(TV(on=False))
     packets = async_mock_service(hass, "wake_on_lan", "send_magic_packet")
     assert await async_setup_component(hass, "automation", example)
@@ -116,4 +130,185 @@ async def test_wall_example(hass, rig):
     await hass.services.async_call("script", "wall", blocking=True)
     assert [tv.done for tv in sets] == [
         ["dd 22", f"di 0{tile}", "dj 01"] for tile in range(1, 5)
+    ]
+
+
+@pytest.fixture
+def no_schedule():
+    """Keep time triggers from firing, whatever the real time of day is."""
+    with patch("homeassistant.helpers.event._TrackPointUTCTime"):
+        yield
+
+
+def at(time):
+    """Make time conditions see this time of day."""
+    now = datetime.fromisoformat(f"2027-01-04 {time}Z")
+    return patch("homeassistant.helpers.condition.dt_util.now", return_value=now)
+
+
+async def run(hass, name):
+    """Run an automation as if one of its triggers had fired."""
+    data = {"entity_id": f"automation.{name}", "skip_condition": False}
+    await hass.services.async_call("automation", "trigger", data, blocking=True)
+
+
+async def test_blueprint_examples(hass, rig, no_schedule):
+    [example] = [item for item in EXAMPLES if "use_blueprint" in str(item)]
+    tv = await rig.add_tv(in_standby())
+    await install_blueprints(hass, rig)
+    hass.states.async_set("sun.sun", "above_horizon")
+    assert await async_setup_component(hass, "automation", example)
+    with at("21:00"):
+        await run(hass, "bedtime_lock")
+        hass.states.async_set("sun.sun", "below_horizon")
+        await asyncio.sleep(5)
+        assert rig.writes == []
+        tv.switch(on=True)
+        await asyncio.sleep(30)
+    assert set(tv.done) == {"km 01", "mg 1e"}
+    tv.done.clear()
+    with at("07:00"):
+        await run(hass, "bedtime_lock")
+        hass.states.async_set("sun.sun", "above_horizon")
+        await asyncio.sleep(5)
+    assert tv.done == ["km 00", "mg 5a"]
+
+
+@pytest.fixture
+async def bar(hass, rig, no_schedule):
+    """Set up three sets in standby, labelled as the page says, and its examples."""
+    sets = [in_standby("webos", set_id) for set_id in (1, 2, 3)]
+    await rig.connect(*sets)
+    await rig.restart_with(sets)
+    await asyncio.sleep(5)
+    label = lr.async_get(hass).async_create("Bar").label_id
+    for tv in sets:
+        for entity in rig.registered(tv.set_id):
+            if entity.translation_key in (
+                "tv",
+                "backlight",
+                "remote_lock",
+                "start_failed",
+            ):
+                er.async_get(hass).async_update_entity(entity.entity_id, labels={label})
+    config = {"automation": [], "script": {}}
+    for example in examples("many-sets.md"):
+        config["automation"] += example.get("automation", [])
+        config["script"] |= example.get("script", {})
+    for domain in config:
+        assert await async_setup_component(hass, domain, config)
+    return sets
+
+
+@pytest.mark.parametrize("dead", [(), (1, 3)], ids=str)
+async def test_a_day_in_the_bar(hass, rig, bar, dead):
+    rig.expects_errors = bool(dead)
+    notes = async_mock_service(hass, "persistent_notification", "create")
+    for tv in bar:
+        tv.wakes_by_serial = tv.set_id not in dead
+    for name in ("open_the_bar", "morning_report", "close_the_bar"):
+        await run(hass, name)
+    for tv in bar:
+        day = ["ka 01", "xb 91", "mg 5a", "km 01", "km 00", "ka 00"]
+        assert tv.set_id in dead or tv.done == day
+    assert [note.data["message"] for note in notes] == [
+        "These sets did not come on: LG TV, TV 3"
+    ] * bool(dead)
+
+
+async def test_keeping_a_panel_on(hass, rig, bar):
+    for time, done in (("23:30", []), ("12:00", ["ka 01"]), ("12:05", ["ka 01"])):
+        with at(time):
+            await run(hass, "keep_the_panel_on")
+        await asyncio.sleep(30)
+        assert bar[0].done == done
+
+
+async def test_one_channel_and_one_input_for_all(hass, rig, bar):
+    await run(hass, "open_the_bar")
+    MockConfigEntry(
+        domain="group",
+        title="Bar sets",
+        options={
+            "group_type": "media_player",
+            "name": "Bar sets",
+            "entities": hass.states.async_entity_ids("media_player"),
+            "hide_members": False,
+        },
+    ).add_to_hass(hass)
+    assert await async_setup_component(hass, "group", {})
+    await asyncio.sleep(1)
+    for name in ("match_day", "show_the_menu"):
+        await hass.services.async_call("script", name, blocking=True)
+    await asyncio.sleep(5)
+    assert [tv.done[4:] for tv in bar] == [["ma 006510", "xb 92"]] * 3
+
+
+async def test_a_devices_label_reaches_the_screen_and_not_the_lock(hass, rig, tv):
+    label = lr.async_get(hass).async_create("Bar").label_id
+    dr.async_get(hass).async_update_device(
+        rig.registered()[0].device_id, labels={label}
+    )
+    await hass.services.async_call("switch", "turn_off", {"label_id": label}, True)
+    await hass.services.async_call(
+        "number", "set_value", {"label_id": label, "value": 9}, True
+    )
+    assert tv.done == ["kd 01"]
+
+
+async def test_home_theatre_example(hass, rig):
+    for domain in ("homeassistant", "conversation"):
+        assert await async_setup_component(hass, domain, {})
+    assert await async_setup_component(
+        hass, "media_player", *examples("home-theatre.md")
+    )
+    # A second simulated set stands in for the receiver.
+    await rig.connect(tv := in_standby(), receiver := in_standby("webos", 2))
+    await rig.add_entry(1, soundbar=True)
+    await rig.add_entry(2)
+    er.async_get(hass).async_update_entity(
+        SECOND, new_entity_id="media_player.receiver"
+    )
+    hass.states.async_set("media_player.webos_tv", "unavailable")
+    await asyncio.sleep(5)
+
+    family = "media_player.television"
+    assert rig.state(family) == "off"
+    await rig.call("turn_on", family)
+    await rig.call("select_source", family, source="HDMI 2")
+    await rig.call("volume_set", family, volume_level=0.3)
+    await rig.call("volume_mute", family, is_volume_muted=True)
+    for action in ("volume_up", "volume_down", "media_pause"):
+        await rig.call(action, family)
+    await asyncio.sleep(5)
+    assert (rig.attr("source", family), rig.attr("volume_level", family)) == (
+        "HDMI 2",
+        0.3,
+    )
+    hass.states.async_set("media_player.webos_tv", "playing")
+    await asyncio.sleep(1)
+    assert rig.state(family) == "playing"
+
+    for entity_id, name, error in (
+        (PLAYER, "LG TV", "no_valid_targets"),
+        (family, "television", None),
+    ):
+        async_expose_entity(hass, "conversation", entity_id, True)
+        result = await conversation.async_converse(
+            hass, f"turn {name} volume up", None, Context(), "en"
+        )
+        assert result.response.error_code == error
+    await asyncio.sleep(5)
+    await rig.call("turn_off", family)
+    await asyncio.sleep(1)
+    assert rig.state(family) == "off"
+    assert tv.done == ["ka 01", "xb 91", "mc ba", "ka 00"]
+    assert receiver.done == [
+        "ka 01",
+        "kf 1e",
+        "ke 00",
+        "mc 02",
+        "mc 03",
+        "mc 02",
+        "ka 00",
     ]
