@@ -14,7 +14,7 @@ from tools.package import INTEGRATION
 DOOR = {
     "bus": "start close reopen fault report",
     "display": """
-        profile is_broadcast offers has_source state shown set_wakeable paused
+        profile is_broadcast offers has_source state shown coming set_wakeable paused
         shows_in_standby remembered restore report
         listen poll in_a_hurry read_again close
         call turn_on turn_off is_on_now is_off_after write select_source run tune
@@ -60,7 +60,7 @@ def arguments(function):
     }
 
 
-@pytest.mark.parametrize("release", ["1.1", "1.2"])
+@pytest.mark.parametrize("release", ["1.1", "1.2", "1.3"])
 async def test_the_door_has_every_member_and_argument_that_it_had(release, instances):
     for line in (STORED / f"door-{release}.txt").read_text().splitlines():
         path, _, old = line.rstrip(")").partition("(")

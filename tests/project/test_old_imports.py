@@ -50,8 +50,13 @@ def test_every_name_is_where_it_was(module):
         assert old(f"{module}.{name}") is getattr(getattr(protocol, module), name)
 
 
-# Each module of each release, with its public classes and functions.
-RELEASED = (Path(__file__).parent / "stored" / "imports.txt").read_text().splitlines()
+# Each module of each release, with its public classes and functions. `imports.txt` has
+# the releases up to 1.2.
+RELEASED = [
+    line
+    for path in sorted((Path(__file__).parent / "stored").glob("imports*.txt"))
+    for line in path.read_text().splitlines()
+]
 
 
 def test_every_released_module_has_its_classes_and_functions():

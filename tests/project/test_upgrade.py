@@ -23,6 +23,8 @@ from simulator import TV, Cable, PtyPort
 from tests.helpers.rig import DOMAIN
 
 OLD = "media_player.old_tv"
+# What an upgrade adds: the platform, the key, and whether it starts disabled.
+ADDED = {("binary_sensor", "start_failed", False), ("light", "backlight", True)}
 RECORDINGS = {
     path.stem: path.read_text()
     for path in sorted((Path(__file__).parent / "stored").glob("*.json"))
@@ -50,10 +52,12 @@ def rows(storage, name, key):
     return storage[f"core.{name}"]["data"][key]
 
 
-@pytest.mark.parametrize(("release", "count"), [("1.0", 9), ("1.1", 12), ("1.2", 14)])
+@pytest.mark.parametrize(
+    ("release", "count"), [("1.0", 9), ("1.1", 12), ("1.2", 14), ("1.3", 14)]
+)
 async def test_release(hass, rig, hass_storage, other, release, count):
     text = RECORDINGS[release].replace("/dev/serial/by-id/adapter", rig.port.url)
-    # 1.2 has a set on a second port, whose frames are collected with the others.
+    # From 1.2 a set is on a second port, and its frames are collected with the others.
     text = text.replace("/dev/serial/by-id/other", other.url)
     hass_storage.update(json.loads(text)["storage"])
     storage, sent = json.loads(text).values()
@@ -79,11 +83,19 @@ async def test_release(hass, rig, hass_storage, other, release, count):
     devices = {device["id"] for device in rows(storage, "device_registry", "devices")}
     assert {e.device_id for e in er.async_get(hass).entities.values()} == devices
     stored = rows(storage, "entity_registry", "entities")
-    assert release == "1.0" or len(stored) == len(er.async_get(hass).entities)
+    known = {old["id"] for old in stored}
+    added = {
+        (entity.domain, entity.translation_key, entity.disabled)
+        for entity in er.async_get(hass).entities.values()
+        if entity.id not in known
+    }
+    assert release == "1.0" or added == ADDED
     for old in stored:
         entity = er.async_get(hass).async_get(old["entity_id"])
         for field in ("id", "unique_id", "device_id", "disabled_by"):
             assert getattr(entity, field) == old[field]
+        ours = old["options"].get(DOMAIN)
+        assert not ours or entity.options[DOMAIN] == ours
         assert entity.disabled or rig.state(entity.entity_id) != "unavailable"
 
     # One is left over from an entity's earlier ID.

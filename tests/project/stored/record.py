@@ -1,8 +1,8 @@
 """Records what a release stores and sends, in a file named after its version.
 
 Copy it to `tests/test_record.py` in a checkout of the release, and run it there. It
-made `1.2.json` at commit ee7d1ff. The copies in that commit and in c7fc829 made
-`1.1.json` and `1.0.json`.
+made `1.3.json` at commit af46fea, and `1.2.json` at ee7d1ff. The copies in ee7d1ff and
+in c7fc829 made `1.1.json` and `1.0.json`.
 """
 
 import asyncio
