@@ -154,7 +154,9 @@ async def shuffle(rig, random):
     """Change every entity at random: the input and mode first, as an owner would."""
     await rig.call("turn_on")
     first = ("layout", "tv", "source_fallback", "picture_mode", "energy_saving")
-    entities = {e.unique_id.split("_", 1)[1]: e.entity_id for e in rig.registered()}
+    # The light has the same key as the backlight's number, and follows it.
+    others = (e for e in rig.registered() if e.domain != "light")
+    entities = {e.unique_id.split("_", 1)[1]: e.entity_id for e in others}
     for key in dict.fromkeys([*(key for key in first if key in entities), *entities]):
         entity_id = entities[key]
         match entity_id.partition(".")[0]:

@@ -16,6 +16,7 @@ import yaml
 from custom_components.lg_serial.protocol import PROFILES
 from homeassistant.components import conversation
 from homeassistant.components.homeassistant.exposed_entities import async_expose_entity
+from homeassistant.const import __short_version__
 from homeassistant.core import Context
 from homeassistant.helpers import (
     device_registry as dr,
@@ -143,7 +144,7 @@ def no_schedule():
 def at(time):
     """Make time conditions see this time of day."""
     now = datetime.fromisoformat(f"2027-01-04 {time}Z")
-    return patch("homeassistant.helpers.condition.dt_util.now", return_value=now)
+    return patch("homeassistant.util.dt.now", return_value=now)
 
 
 async def run(hass, name):
@@ -289,20 +290,24 @@ async def test_home_theatre_example(hass, rig):
     await asyncio.sleep(1)
     assert rig.state(family) == "playing"
 
-    for entity_id, name, error in (
-        (PLAYER, "LG TV", "no_valid_targets"),
-        (family, "television", None),
-    ):
-        async_expose_entity(hass, "conversation", entity_id, True)
+    async def error_of(sentence):
         result = await conversation.async_converse(
-            hass, f"turn {name} volume up", None, Context(), "en"
+            hass, sentence, None, Context(), "en"
         )
-        assert result.response.error_code == error
+        await asyncio.sleep(1)
+        return result.response.error_code
+
+    for entity_id in (PLAYER, family):
+        async_expose_entity(hass, "conversation", entity_id, True)
+    assert await error_of("turn television volume up") is None
+    assert await error_of("set LG TV volume to 30 percent") == "no_valid_targets"
+    takes_steps = await error_of("turn LG TV volume up") is None
+    assert takes_steps == (__short_version__ != "2026.10")
     await asyncio.sleep(5)
     await rig.call("turn_off", family)
     await asyncio.sleep(1)
     assert rig.state(family) == "off"
-    assert tv.done == ["ka 01", "xb 91", "mc ba", "ka 00"]
+    assert tv.done == ["ka 01", "xb 91", "mc ba", *["mc 02"] * takes_steps, "ka 00"]
     assert receiver.done == [
         "ka 01",
         "kf 1e",

@@ -20,7 +20,9 @@ from tools.model_tables import RECORDS
 
 def shown(rig, key):
     """Return a value as the owner sees it, or NotImplemented if nothing shows it."""
-    entities = {e.unique_id.partition("_")[2]: e for e in rig.registered()}
+    # The light has the same key as the backlight's number.
+    others = (e for e in rig.registered() if e.domain != "light")
+    entities = {e.unique_id.partition("_")[2]: e for e in others}
     player = entities["tv"].entity_id
     if key in ON_DEVICE_PAGE:
         device = dr.async_get(rig.hass).async_get(entities["tv"].device_id)
