@@ -114,7 +114,7 @@ class LGLight(LGEntity, LightEntity):
             async with self.action(key) as group, self.unless_off():
                 # Some sets are deaf for seconds after a screen command, so dimming
                 # sends none if the screen is known to be on.
-                is_lit = self.display.coming.get(SCREEN) and not self.assumed_state
+                is_lit = self.is_on and not self.assumed_state
                 is_needless = key == SCREEN and BACKLIGHT in values and is_lit
                 if not (group.power is False or group.has_dropped(key) or is_needless):
                     await self.display.write(key, values[key])

@@ -6,7 +6,7 @@ from unittest.mock import patch
 import pytest
 
 from homeassistant.core import CoreState
-from tests.helpers.household import in_standby, use_blueprint
+from tests.helpers.household import in_standby, quirky, use_blueprint
 from tests.helpers.rig import BACKLIGHT, PLAYER
 
 pytestmark = pytest.mark.usefixtures("pace")
@@ -66,14 +66,10 @@ async def test_it_does_not_run_for_a_start_that_fails(rig):
     assert rig.attr("last_triggered", "automation.automation_0") is None
 
 
-async def test_it_runs_when_a_port_returns_with_the_set_on(rig, tv):
+async def test_it_runs_when_a_running_set_is_first_heard(rig):
     await apply_when_on(rig)
-    tv.refused = {"xb", "kb"}
-    await rig.port.unplug()
-    await asyncio.sleep(10)
-    await rig.port.plug()
-    await asyncio.sleep(30)
-    assert set(tv.done) == {"mg 1e"}
+    tv = await rig.add_tv(quirky(refused={"xb", "kb"}))
+    assert tv.done == ["mg 1e"]
 
 
 @pytest.mark.parametrize("now", ["start", "save", "trigger"])

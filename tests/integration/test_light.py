@@ -185,9 +185,10 @@ async def test_a_scene_whose_input_fails_spares_the_old_inputs_backlight(hass, r
     assert tv.done == ["ka 01"]
 
 
-async def test_a_scene_that_turns_the_set_off_does_not_blank_its_screen(hass, rig):
+@pytest.mark.parametrize("light", ["off", {"state": "on", "brightness": 9}], ids=str)
+async def test_a_scene_that_turns_the_set_off_leaves_the_picture(hass, rig, light):
     tv = await add_with_light(rig)
-    await scene(hass, "apply", entities={LIGHT: "off", PLAYER: "off"})
+    await scene(hass, "apply", entities={LIGHT: light, PLAYER: "off"})
     assert tv.done == ["ka 00"]
 
 

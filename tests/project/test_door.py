@@ -14,7 +14,7 @@ from tools.package import INTEGRATION
 DOOR = {
     "bus": "start close reopen fault report",
     "display": """
-        profile is_broadcast offers has_source state shown coming set_wakeable paused
+        profile is_broadcast offers has_source state shown set_wakeable paused
         shows_in_standby remembered restore report
         listen poll in_a_hurry read_again close
         call turn_on turn_off is_on_now is_off_after write select_source run tune
