@@ -31,8 +31,7 @@ def lay_out(folder: Path, revision: str | None) -> None:
     """Copy today's tests, and the integration as it was at a revision or is now."""
     for name in (*BESIDE_IT, *([] if revision else ["custom_components"])):
         shutil.copytree(ROOT / name, folder / name)
-    for name in ("pyproject.toml", "setup.cfg"):
-        shutil.copy(ROOT / name, folder)
+    shutil.copy(ROOT / "setup.cfg", folder)
     if revision:
         command = ["git", "archive", revision, "custom_components"]
         archive = subprocess.check_output(command, cwd=ROOT)

@@ -238,7 +238,13 @@ class Household:
             digit, repeats = next(self.digits), random.choice([1, 3])
             data = {"command": str(digit), "num_repeats": repeats}
             self.ask(kind, target, {"mc": f"1{digit}"}, "remote.send_command", **data)
-        elif kind == "opening":
+        else:
+            await self.other_step(kind, target)
+
+    async def other_step(self, kind, target):
+        """Do something about power, or have something happen to the calls."""
+        random = self.random
+        if kind == "opening":
             for part in ("on", "source", "volume", "keys"):
                 await self.step(part, target)
                 await asyncio.sleep(0.01)
@@ -419,7 +425,7 @@ class Household:
                 one = self.sets[ask.target]
                 pressed = one.tv.done.count(f"mc {code}")
                 if pressed != ask.presses and not one.was_off_during(ask):
-                    yield f"key {code} was reported as done, and pressed {pressed} times"
+                    yield f"key {code} succeeded, and was pressed {pressed} times"
 
     def check_sets(self):
         """Each set ends as last asked, is still polled, and is shown as it is."""

@@ -1,4 +1,4 @@
-"""Waiting when a reply is lost, a script is stopped, or the owner changes their mind."""
+"""Waiting when a reply is lost, a script is stopped, or a wish is replaced."""
 
 import asyncio
 import logging

@@ -63,7 +63,7 @@ async def test_reconfigure_keeps_entities(hass, rig):
     assert after.items() < before.items()
     assert "select.lg_tv_screen_mute" in before.keys() - after.keys()
     assert entry.options == {"poll_interval": 5}
-    assert rig.attr("friendly_name") == "Lounge"
+    assert er.async_get(hass).async_get(PLAYER).name == "Lounge"
     await rig.call("volume_set", volume_level=0.3)
     assert rig.writes == ["kf 03 1e"]
 

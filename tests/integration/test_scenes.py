@@ -157,6 +157,9 @@ async def shuffle(rig, random):
     # The light has the same key as the backlight's number, and follows it.
     others = (e for e in rig.registered() if e.domain != "light")
     entities = {e.unique_id.split("_", 1)[1]: e.entity_id for e in others}
+    # A panel counts its colour temperature in kelvin or from 0 to 100, but never both.
+    if "colour_temperature_kelvin" in entities:
+        del entities["colour_temperature"]
     for key in dict.fromkeys([*(key for key in first if key in entities), *entities]):
         entity_id = entities[key]
         match entity_id.partition(".")[0]:

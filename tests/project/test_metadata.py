@@ -170,6 +170,7 @@ def test_every_error_has_a_message():
         re.findall(r'DOMAIN,\s+translation_key="(\w+)"', "".join(SOURCE.values()))
     )
     raised |= set(re.findall(r'_refused\(\s*"(\w+)"', SOURCE["walls.py"]))
+    raised |= set(re.findall(r'_invalid\("(\w+)"', SOURCE["media_player.py"]))
     assert TEXTS["exceptions"].keys() == raised | set(Reason)
     assert TEXTS["issues"].keys() == {*LOCAL_FAULTS.values(), "proxy_missing"}
     port_faults = {reason for reason in Reason if reason.startswith("port_")}
@@ -205,6 +206,8 @@ def test_every_form_has_its_texts():
         assert form.get("data", {}).keys() == form.get("data_description", {}).keys()
     assert {*forms[-2]["data"], *forms[-1]["data"]} == {
         "paste_favourites",
+        "replace_favourites",
+        "share_favourites",
         *(field.name for field in fields(Options) if field.name != "built_in_order"),
     }
     assert TEXTS["selector"]["model"]["options"].keys() == PROFILES.keys()

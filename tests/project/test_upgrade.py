@@ -24,7 +24,11 @@ from tests.helpers.rig import DOMAIN
 
 OLD = "media_player.old_tv"
 # What an upgrade adds: the platform, the key, and whether it starts disabled.
-ADDED = {("binary_sensor", "start_failed", False), ("light", "backlight", True)}
+ADDED = {
+    ("binary_sensor", "start_failed", False),
+    ("light", "backlight", True),
+    ("number", "colour_temperature_scale", True),
+}
 RECORDINGS = {
     path.stem: path.read_text()
     for path in sorted((Path(__file__).parent / "stored").glob("*.json"))

@@ -67,6 +67,7 @@ async def test_a_listener_that_raises_does_not_leave_the_port_deaf(port, caplog)
     await asyncio.sleep(3)
     await display.write("volume", 1)
     assert "RuntimeError" in caplog.text
+    await display.close()
     await bus.close()
 
 

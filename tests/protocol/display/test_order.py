@@ -56,9 +56,11 @@ class World:
     before_off: int = 0
 
     def __post_init__(self):
+        """Make the order."""
         self.order = Order(self.tell)
 
     def tell(self, call, outcome):
+        """Take an outcome, and check it."""
         assert call.place not in self.outcomes, "a call ends only once"
         assert call.place not in self.left, "a caller that has left hears nothing"
         self.outcomes[call.place] = outcome
@@ -67,16 +69,19 @@ class World:
             assert later, "success means that the set took this value or a later one"
 
     def same(self, number, call):
+        """Whether a numbered call is this one, or writes the same value."""
         return number == call.place or (call.key and self.calls[number].key == call.key)
 
     @property
     def seen(self):
+        """The snapshot of the set."""
         on = not self.off
         state = STATES[self.state]
         return Snapshot(state, not on, True, on, False, LIMIT, self.trial, never)
 
     @property
     def on_the_wire(self):
+        """The turn whose frame waits for its answer."""
         return self.order.turn
 
     def events(self):
@@ -97,6 +102,7 @@ class World:
         return events
 
     def arrive(self, key):
+        """Make a call, which asks for its one frame."""
         number = len(self.calls) + 1
         call = self.calls[number] = Call(key, place=number)
         self.order.add(call)
@@ -107,10 +113,12 @@ class World:
         self.order.ask(call, frame, self.seen)
 
     def leave(self, number):
+        """Have a caller leave."""
         self.left.add(number)
         self.order.withdraw(self.calls[number])
 
     def transmit(self):
+        """Put the chosen frame on the wire, and check that it may go."""
         turn = self.offered
         number, call = turn.frame.data[0], turn.call
         assert number not in self.left, "nothing is sent for a caller that has left"
@@ -124,6 +132,7 @@ class World:
         self.order.begin(turn)
 
     def answer(self, how):
+        """End the frame on the wire, and check the order of what the set takes."""
         number = self.order.turn.frame.data[0]
         if how == "ok":
             call = self.calls[number]
@@ -137,20 +146,25 @@ class World:
         self.order.finish(outcome, self.seen)
 
     def turn_off(self):
+        """Ask for off."""
         self.order.make_way_for_power(self.seen)
         self.order.turn_off(Reason.TURNED_OFF, None)
         self.off, self.before_off = "waiting", len(self.calls)
 
     def start(self):
+        """Have the set start again after an off."""
         self.off, self.state, self.trial = "", "starting", None
 
     def get_ready(self):
+        """Have the set show that it is ready."""
         self.state, self.trial = "ready", None
 
     def permit_trial(self):
+        """Allow one more write to be tried."""
         self.trial = len(self.sent) + 1.0
 
     def run_out(self):
+        """Let more time pass than a start may take."""
         for call in self.order.calls:
             call.waited = LIMIT + 5
 
@@ -224,5 +238,5 @@ def test_every_sequence_of_events_keeps_the_rules(state):
                         world.run_to_the_end()
                 except AssertionError as err:
                     pytest.fail(f"{err} after {(*story, event)}")
-    print(f"From {state}, sequences of {DEPTH} events reach {len(seen):,} states")
+    print(f"From {state}, sequences of {DEPTH} events reach {len(seen):,} states")  # noqa: T201
     assert len(seen) > 4**DEPTH

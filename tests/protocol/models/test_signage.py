@@ -33,6 +33,7 @@ async def test_what_starts_disabled(rig):
         "bass", "treble", "colour_temperature_kelvin", "ism_method", "fail_over",
         "panel_key_lock", "remote_key_lock", "speaker", "fan_fault", "restart",
         "colour_temperature_scale",
+        "backlight",  # the light
     }  # fmt: skip
 
 

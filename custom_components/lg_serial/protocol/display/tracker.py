@@ -29,6 +29,9 @@ class Tracker:
     def answered(self, request: Request, reply: Reply | None) -> None:
         """Update the state from an answer."""
         assert reply
+        # This is noted before power is, or a set that says "standby" would for a
+        # moment look like a silent one.
+        self._store.update({}, answering=True)
         changes: _Changes = {}
         for key, setting in self._profile.by_command.get(request.command, {}).items():
             if (value := setting.decode(reply)) is not None:
@@ -119,7 +122,7 @@ class Tracker:
         self._power.heard_stray(reply)
 
     def overheard(self, request: Request) -> None:
-        """Catch up with a write that reached the set, and whose answer was not heard."""
+        """Catch up with a write that reached the set, whose answer was not heard."""
         if request.is_read or self._store.state.power is False:
             return
         if request.command not in self._profile.by_command:

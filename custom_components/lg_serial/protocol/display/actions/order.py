@@ -330,12 +330,12 @@ class Order:
 
     def finish(self, outcome: Reply | LGError | None, seen: Snapshot) -> None:
         """Give out the outcome of the frame that was on the wire."""
-        assert (turn := self.turn) and turn.frame
+        turn, self.turn = self.turn, None
+        assert turn
         took = outcome is None or (isinstance(outcome, Reply) and outcome.ok)
-        if took:
+        if took and turn.frame:
             self.note_written(turn.call.place, turn.frame)
         self._got_silence = isinstance(outcome, NoReplyError) and seen.is_silent
-        self.turn = None
         hearing = {turn.call, *turn.replaced}
         if isinstance(outcome, PortError):
             self._reduce(lambda _: outcome)

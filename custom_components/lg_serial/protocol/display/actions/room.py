@@ -284,7 +284,8 @@ class WaitingRoom:
         self._answer.add_done_callback(lambda _: self._answered())
 
     def _transmit(self, turn: Turn) -> asyncio.Future[Reply | None]:
-        assert (frame := turn.frame)
+        frame = turn.frame
+        assert frame
         return self._lane.submit(
             Kind.ONCE if turn.trial else frame.kind,
             frame.command,

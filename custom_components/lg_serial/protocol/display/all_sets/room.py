@@ -89,14 +89,15 @@ class GroupRoom(WaitingRoom):
             )
 
         await self._signal.until(lambda: all(map(is_quiet, self._sets)))
-        assert (turn := self.in_lane or turn).frame
+        turn = self.in_lane or turn
+        assert turn.frame
         await super()._transmit(turn)
         for one in self._sets:
             self._note_written(one, turn.call.place, turn.frame)
         return None
 
     def _clash(self, theirs: Outgoing | None) -> bool:
-        """Whether a set's frame, or the group's next one, could deafen it to the other."""
+        """Whether a set's frame or the group's could make the set miss the other."""
         return self.in_lane is not None and any(
             frame and pauses_after(self._profile, frame.command, frame.data)
             for frame in (self.in_lane.frame, theirs)

@@ -1,6 +1,7 @@
 """Power for Set ID 0, which reaches every set on the cable and hears none."""
 
 import asyncio
+from collections.abc import Callable
 from functools import partial
 from typing import override
 
