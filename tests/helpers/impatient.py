@@ -435,7 +435,9 @@ class Household:
             for command, codes in self.last_wishes(set_id).items():
                 if one.tv.values[command] not in codes:
                     yield f"set {set_id} ended with {command} {one.tv.values[command]}"
-            recent = (frame for at, frame in self.frames if at > now() - 10)
+            # Many sets share the cable's time, so each of them is polled less often.
+            since = now() - max(10, 3 * len(self.sets))
+            recent = (frame for at, frame in self.frames if at > since)
             if not any(frame.endswith(f" {set_id:02x} ff") for frame in recent):
                 yield f"set {set_id} is not polled"
             if wrong := self.shown_wrongly(set_id):
