@@ -153,8 +153,10 @@ class Household:
         while not all(o.tv.is_ready and o.tv.is_listening for o in self.sets.values()):  # noqa: ASYNC110
             await asyncio.sleep(1)
         await asyncio.sleep(SEEN_WITHIN)
+        # The settings of sets that have just started are read before any routine poll.
         for _ in range(60):
-            if not any(map(self.shown_wrongly, self.sets)):
+            is_shown = not any(map(self.shown_wrongly, self.sets))
+            if is_shown and all(map(self.is_polled, self.sets)):
                 return
             await asyncio.sleep(1)
 
@@ -435,13 +437,15 @@ class Household:
             for command, codes in self.last_wishes(set_id).items():
                 if one.tv.values[command] not in codes:
                     yield f"set {set_id} ended with {command} {one.tv.values[command]}"
-            # Many sets share the cable's time, so each of them is polled less often.
-            since = now() - max(10, 3 * len(self.sets))
-            recent = (frame for at, frame in self.frames if at > since)
-            if not any(frame.endswith(f" {set_id:02x} ff") for frame in recent):
+            if not self.is_polled(set_id):
                 yield f"set {set_id} is not polled"
             if wrong := self.shown_wrongly(set_id):
                 yield f"set {set_id} is shown as {wrong}"
+
+    def is_polled(self, set_id):
+        """Whether a set has been read in the last ten seconds."""
+        recent = (frame for at, frame in self.frames if at > now() - 10)
+        return any(frame.endswith(f" {set_id:02x} ff") for frame in recent)
 
     def last_wishes(self, set_id):
         """Return the values that may hold in the end, where nothing undid them."""
