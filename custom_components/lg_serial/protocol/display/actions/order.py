@@ -285,7 +285,8 @@ class Order:
     def _turn_for(self, first: Call, seen: Snapshot) -> Turn:
         """Give the turn to a call, or to the newest write that replaces it."""
         earlier = self.turn.replaced if self.turn else ()
-        *replaced, call = [*earlier, first, *self._replacements(first, seen)]
+        calls = [*earlier, first, *self._replacements(first, seen)]
+        *replaced, call = calls
         is_trial = not seen.state.ready and (
             call.waited < seen.limit or not seen.state.booting
         )
