@@ -1,4 +1,4 @@
-"""Measure against the paced simulator, and print Markdown tables (35 minutes)."""
+"""Measure against the paced simulator, and print Markdown tables (40 minutes)."""
 
 import argparse
 import asyncio
@@ -6,9 +6,16 @@ import logging
 
 from tools.markdown import table
 
-from . import chain, slow, soak, speed, waits
+from . import chain, opening, slow, soak, speed, waits
 
-PARTS = {"speed": speed, "waits": waits, "slow": slow, "chain": chain, "soak": soak}
+PARTS = {
+    "speed": speed,
+    "waits": waits,
+    "slow": slow,
+    "chain": chain,
+    "opening": opening,
+    "soak": soak,
+}
 
 
 def main() -> None:
