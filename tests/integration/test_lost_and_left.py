@@ -66,6 +66,17 @@ async def test_our_own_questions_put_no_ok_in_doubt(rig, ready_time):
     assert not [frame for tv in sets for frame in tv.missed if frame.endswith(" 91")]
 
 
+async def test_a_late_ok_to_a_start_does_not_pass_for_the_set_saying_on(rig):
+    rig.pace = "quick"
+    tv = await rig.add_tv(in_standby(silent_in_standby=True))
+    await asyncio.sleep(10)
+    seen = rig.watch()
+    tv.faults.append(Fault("ka 01 01", late=1.1))
+    await rig.call("turn_on")
+    await rig.call("select_source", **HDMI_2)
+    assert (seen, tv.done) == (["off", "on"], ["ka 01", "xb 91"])
+
+
 async def test_a_lost_reply_after_a_long_pause_is_no_standby(rig):
     tv = await rig.add_tv(quirky(pauses={"xb": 4.9}))
     seen = rig.watch()

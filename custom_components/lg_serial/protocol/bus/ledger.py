@@ -77,8 +77,12 @@ class Ledger:
             if not _same_question(debt, request)
             # Doubting the OK to a new input would send it again, into its own pause.
             and not (debt.tentative and reply.acknowledges(request))
-            # Some sets never answer a command that they lack.
-            and self._knows.get(_setting(debt.request), True)
+            # Some sets never answer a read that they lack. A write is another matter:
+            # a set that ignores `ka ff` in standby still answers `ka 01`.
+            and (
+                self._knows.get(_setting(debt.request), True)
+                or not debt.request.is_read
+            )
         )
         return late + self._may_be_repeat(request, reply)
 
