@@ -117,6 +117,9 @@ class Household:
     async def live(self):
         """Play the evening, and return what went wrong."""
         rig = self.rig
+        # Rounds of polling are timed from whole seconds. Starting on one lets a seed
+        # play alone as it does among others.
+        await asyncio.sleep(1 - now() % 1)
         rig.cable.sets.clear()
         rig.use_tcp()
         await rig.connect(*(one.tv for one in self.sets.values()))
