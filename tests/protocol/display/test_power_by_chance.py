@@ -1,6 +1,6 @@
 """Any set, asked anything in any order, with an owner at the remote and a bad cable.
 
-POWER_SEEDS=5000 in the environment runs more evenings.
+POWER_SEEDS=5000 in the environment runs more evenings, and 943-944 runs only one.
 """
 
 import asyncio
@@ -16,8 +16,8 @@ from simulator import TV, Cable, Fault
 from tests.helpers.rig import now
 from tests.helpers.wire import Wire
 
-SEEDS = int(os.environ.get("POWER_SEEDS", "160"))
-BATCHES = max(4, SEEDS // 200)
+SEEDS = range(*map(int, os.environ.get("POWER_SEEDS", "160").split("-")))
+BATCHES = max(4, len(SEEDS) // 200)
 STEPS = ["ask"] * 4 + ["remote"] * 3 + ["key", "raw", "all", "lose", "lose", "volume"]
 STEPS += ["toggle", "restart", "gap", "gap", "input", "menu"]
 # Values that are followed, with their commands. Sets keep the last for each input.
@@ -334,10 +334,14 @@ class Evening:
             self.warned(on, err.reason)
 
 
+async def test_a_slow_start_by_the_remote_does_not_outlast_an_off_for_all_sets():
+    await Evening(943).run()
+
+
 @pytest.mark.parametrize("batch", range(BATCHES))
 async def test_power_ends_as_last_wanted_and_is_shown_truly(batch):
     failures = []
-    for seed in range(batch, SEEDS, BATCHES):
+    for seed in SEEDS[batch::BATCHES]:
         try:
             await Evening(seed).run()
         except AssertionError as err:

@@ -330,8 +330,11 @@ class WriteOnlyProcedures(Procedures):
     async def _read(self) -> State:
         if self._request.on:
             return State.ON if self._progress.acknowledged else State.STANDBY
-        # It may have missed a stop because its remote had just started it.
-        return State.ON if self._progress.sends == 1 else State.SILENT
+        # It may have missed a stop because its remote had just started it, so the stop
+        # is sent twice. A set that talks in standby, and is still silent then, may be
+        # slow to start, and gets a third.
+        is_changing = self._belief.answers_in_standby and self._lane.misses > 0
+        return State.ON if self._progress.sends < 2 + is_changing else State.SILENT
 
     @property
     @override
