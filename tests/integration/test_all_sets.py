@@ -8,7 +8,7 @@ import pytest
 from homeassistant.core import Context
 from simulator import TV
 from tests.helpers.household import in_standby, quirky
-from tests.helpers.rig import ALL, PLAYER, SECOND, now
+from tests.helpers.rig import ALL, PLAYER, REMOTE, SECOND, now
 
 from .test_waiting import HDMI_2, MUTED, chain, errors, taps
 
@@ -193,3 +193,16 @@ async def test_levels_above_one_sets_maximum_are_merged_too(rig):
     assert await errors(calls) == [None] * 5
     await asyncio.sleep(1)
     assert (tv.done, now() - began < 15) == (["ka 01", "kf 1e"], True)
+
+
+@pytest.mark.parametrize("after", [0, 0.2, 0.4, 0.6])
+async def test_a_level_for_all_does_not_come_between_a_steps_read_and_key(rig, after):
+    rig.pace = "slow"
+    tv = await rig.add_tv(max_volume=90)
+    await chain(rig, in_standby(set_id=2))
+    await rig.call("turn_on", SECOND)
+    level = rig.start("volume_set", ALL, volume_level=0.1)
+    await asyncio.sleep(15 + after)
+    keys = {"command": "volume_up", "num_repeats": 20, "delay_secs": 0}
+    await asyncio.gather(level, rig.start("send_command", REMOTE, **keys))
+    assert tv.done.count("mc 02") == 20

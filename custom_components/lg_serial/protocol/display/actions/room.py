@@ -127,7 +127,7 @@ class WaitingRoom:
             finally:
                 if is_outermost:
                     self.order.give_up_turn(call, error)
-                    self.advance()
+                    self._changed()
 
     def has_turn(self, call: Call) -> bool:
         """Whether a call has the set to itself."""

@@ -6,8 +6,9 @@ A frame for all sets waits in two steps:
    power, a start, and earlier actions. This lasts no longer than one start may take.
    Meanwhile the sets go on with their later actions, except those that the frame
    would undo.
-2. It waits a few seconds for a moment at which no set is switching. Meanwhile the
-   sets begin nothing that would put that moment off.
+2. It waits a few seconds for a moment at which no set is switching, or between two
+   frames that belong together. Meanwhile the sets begin nothing that would put that
+   moment off.
 """
 
 import asyncio
@@ -82,13 +83,7 @@ class GroupRoom(WaitingRoom):
         return asyncio.Task(self._when_quiet(turn), loop=self._loop, eager_start=True)
 
     async def _when_quiet(self, turn: Turn) -> Reply | None:
-        def is_quiet(one: Parts) -> bool:
-            theirs = one.room.in_lane
-            return not (
-                one.store.state.switching or (theirs and self._clash(theirs.frame))
-            )
-
-        await self._signal.until(lambda: all(map(is_quiet, self._sets)))
+        await self._signal.until(lambda: all(map(self._is_quiet, self._sets)))
         turn = self.in_lane or turn
         assert turn.frame
         await super()._transmit(turn)
@@ -96,11 +91,27 @@ class GroupRoom(WaitingRoom):
             self._note_written(one, turn.call.place, turn.frame)
         return None
 
-    def _clash(self, theirs: Outgoing | None) -> bool:
-        """Whether a set's frame or the group's could make the set miss the other."""
-        return self.in_lane is not None and any(
-            frame and pauses_after(self._profile, frame.command, frame.data)
-            for frame in (self.in_lane.frame, theirs)
+    def _is_quiet(self, one: Parts) -> bool:
+        state = one.store.state
+        # A call that keeps the turn is waited for only while it is getting on.
+        is_ready = state.ready and not one.power.changing
+        theirs = one.room.in_lane or (one.room.order.turn if is_ready else None)
+        return not (
+            state.switching or (theirs and self._clash(theirs.call, theirs.frame))
+        )
+
+    def _clash(self, call: Call, theirs: Outgoing | None) -> bool:
+        """Whether a set's call and the group's frame must not overlap.
+
+        Either frame may make the set deaf to the other. Or the call may need the set
+        to itself, as a volume step does between reading the level and pressing the key.
+        """
+        return self.in_lane is not None and (
+            call.keeps_turn
+            or any(
+                frame and pauses_after(self._profile, frame.command, frame.data)
+                for frame in (self.in_lane.frame, theirs)
+            )
         )
 
     # Keeping the sets waiting
@@ -109,7 +120,8 @@ class GroupRoom(WaitingRoom):
         """Whether a set's call must wait for one of the group's."""
         would_be_undone = self._claims.get(call.key, call.place) < call.place
         # A frame that is in the set's lane already keeps its turn.
-        return would_be_undone or (not one.room.in_lane and self._clash(call.frame))
+        clashes = not one.room.in_lane and self._clash(call, call.frame)
+        return would_be_undone or clashes
 
     @override
     def advance(self) -> None:
