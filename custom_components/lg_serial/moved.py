@@ -12,6 +12,8 @@ _STEPS = "protocol.display.power.steps"
 
 # The display no longer uses this. `DisplayState` says whether a set is ready.
 Takes = IntEnum("Takes", "NOTHING POWER ALL")
+# The bus no longer limits an action's wait. The waiting room does.
+MAX_WAIT = 30.0
 
 # A module, or a name after a colon, and where it is now. A module comes before
 # its names.
@@ -69,7 +71,8 @@ _MOVED = {
         }.items()
         for name in names.split()
     },
-    "protocol.display.power:MAX_WAIT": "protocol.bus.lane:MAX_WAIT",
+    "protocol.display.power:MAX_WAIT": "moved:MAX_WAIT",
+    "protocol.bus.lane:MAX_WAIT": "moved:MAX_WAIT",
     **{
         f"protocol.{module}": f"protocol.{package}.{module}"
         for package, modules in {

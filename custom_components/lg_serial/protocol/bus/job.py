@@ -67,10 +67,6 @@ class Job:
 
     kind: Kind
     request: Request
-    # Waiting jobs with the same key are one job, and the newest request wins.
-    key: str | None
-    # Later jobs depend on this one, so nothing is merged across it.
-    fence: bool
     urgency: Urgency = ROUTINE
     # Seconds to wait for the answer, in place of its kind's usual.
     timeout: float | None = None
@@ -80,9 +76,7 @@ class Job:
     # Told at once of each transmission, and of the end once the listeners have been.
     on_sent: Callable[[], None] | None = None
     on_end: Callable[[], None] | None = None
-    callers: list[tuple[asyncio.Future[Reply | None], Request]] = field(
-        default_factory=list
-    )
+    callers: list[asyncio.Future[Reply | None]] = field(default_factory=list)
     not_before: float = 0.0
     _tries: int = 0
     _silences: int = 0
@@ -95,23 +89,17 @@ class Job:
         """False for a request to all sets, unless it is looking for one."""
         return self.request.set_id != ALL_SETS or self.kind is Kind.PROBE
 
-    def join(self, request: Request, urgency: Urgency) -> asyncio.Future[Reply | None]:
-        """Add a caller, whose request replaces those of the earlier ones."""
+    def join(self, urgency: Urgency) -> asyncio.Future[Reply | None]:
+        """Add a caller, and return the future in which it gets the outcome."""
         future: asyncio.Future[Reply | None] = asyncio.Future()
-        self.callers.append((future, request))
+        self.callers.append(future)
         self.urgency = min(self.urgency, urgency)
         return future
 
-    def refresh(self) -> bool:
-        """Follow the newest caller that still waits. False if there is none."""
-        self.callers = [caller for caller in self.callers if not caller[0].done()]
-        if not self.callers:
-            return False
-        before, self.request = self.request, self.callers[-1][1]
-        if self.request is not before and self.request != before:
-            self._tries = self._silences = 0
-            self.votes.clear()
-        return True
+    @property
+    def is_wanted(self) -> bool:
+        """Whether any caller still waits for it."""
+        return not all(future.done() for future in self.callers)
 
     @property
     def may_be_sent_again(self) -> bool:
@@ -174,7 +162,7 @@ class Job:
 
     def finish(self, outcome: Reply | LGError | None) -> None:
         """Give every caller the outcome."""
-        for future, _ in self.callers:
+        for future in self.callers:
             if future.done():
                 continue
             if isinstance(outcome, LGError):

@@ -17,8 +17,6 @@ from .link import Link
 from .timing import FIRST_OVERDUE, ReplyTimer
 
 QUEUE_LIMIT = 100
-# Seconds of its set's silence after which an action that still waits is given up.
-MAX_WAIT = 30.0
 # Seconds for which a set that has never answered keeps other polls waiting.
 _STRANGER_HOLD = 0.12
 
@@ -106,8 +104,6 @@ class Lane:
         command: str,
         data: bytes,
         *,
-        key: str | None = None,
-        fence: bool = True,
         urgency: Urgency = ROUTINE,
         timeout: float | None = None,
         cause: object = None,
@@ -124,14 +120,19 @@ class Lane:
             raise PortError(self.link.fault)
         request = Request(command, self.set_id, data, cause)
         queue = self._queue(kind)
-        if (job := self._merge_target(queue, key, fence)) is None:
+        # Those who wait for the same poll share its answer. Writes are merged before
+        # they get here, by the set's waiting room.
+        polls = (job for job in queue if kind is Kind.POLL and not self._is_out(job))
+        if (
+            job := next((job for job in polls if job.request == request), None)
+        ) is None:
             if len(queue) >= QUEUE_LIMIT:
                 self.count("queue_full")
                 raise NotSentError(Reason.QUEUE_FULL, limit=QUEUE_LIMIT)
-            job = Job(kind, request, key, fence, urgency, timeout, self._now())
+            job = Job(kind, request, urgency, timeout, self._now())
             job.tentative, job.on_sent, job.on_end = tentative, on_sent, on_end
             queue.append(job)
-        future = job.join(request, urgency)
+        future = job.join(urgency)
         self._wake(self)
         return future
 
@@ -144,22 +145,13 @@ class Lane:
         *,
         tentative: bool = False,
     ) -> asyncio.Future[Reply]:
-        """Read something. Those who ask the same thing at once share the answer."""
-        answer = self.submit(
-            kind,
-            command,
-            query,
-            key=f"{command}{query.hex()}",
-            fence=kind is not Kind.POLL,
-            urgency=urgency,
-            tentative=tentative,
-        )
+        """Queue a read, which always has a reply unless it fails."""
+        answer = self.submit(kind, command, query, urgency=urgency, tentative=tentative)
         return cast(asyncio.Future[Reply], answer)
 
     def is_sending(self, answer: asyncio.Future[Any]) -> bool:
         """Whether a caller's request is on the wire, too late to be withdrawn."""
-        callers = self.attempt.job.callers if self.attempt else ()
-        return any(future is answer for future, _ in callers)
+        return self.attempt is not None and answer in self.attempt.job.callers
 
     def fail_all(self, error: LGError) -> None:
         """Fail every caller. A request on the wire still runs its course."""
@@ -188,7 +180,7 @@ class Lane:
     def next_action(self) -> Job | None:
         """Return the next action to send, dropping abandoned ones."""
         while self._actions and not self._is_out(self._actions[0]):
-            if (job := self._actions[0]).refresh():
+            if (job := self._actions[0]).is_wanted:
                 return job
             self._actions.pop(0)
         return None
@@ -197,7 +189,7 @@ class Lane:
         """Return the most urgent poll, dropping abandoned ones."""
         if self.attempt:
             return None
-        self._polls = [job for job in self._polls if job.refresh()]
+        self._polls = [job for job in self._polls if job.is_wanted]
         return min(self._polls, key=attrgetter("urgency"), default=None)
 
     def ready_at(self, job: Job) -> float:
@@ -261,18 +253,12 @@ class Lane:
         self.heard(request, seconds)
 
     def missed(self, attempt: Try) -> None:
-        """Note a try that got nothing, and give up what has waited too long."""
+        """Note a try that got nothing."""
         if attempt.job.tentative:
             return
         if not self.misses:
             self.silent_since = attempt.sent
         self.misses += 1
-        for job in self._actions:
-            waited = self._now() - max(self.silent_since, job.queued_at)
-            if waited >= MAX_WAIT:
-                job.finish(
-                    NotSentError(Reason.WAITED_TOO_LONG, seconds=f"{MAX_WAIT:g}")
-                )
 
     def count(self, what: str) -> None:
         """Count an event, for the report."""
@@ -314,15 +300,3 @@ class Lane:
 
     def _is_out(self, job: Job) -> bool:
         return self.attempt is not None and self.attempt.job is job
-
-    def _merge_target(
-        self, queue: list[Job], key: str | None, fence: bool
-    ) -> Job | None:
-        for job in reversed(queue) if key else ():
-            if self._is_out(job):
-                break
-            if job.key == key:
-                return job
-            if fence or job.fence:
-                break
-        return None
