@@ -92,9 +92,12 @@ class Procedures:
         # NG passes for standby, but a set that has never given a value may be running.
         if found is goal and self._belief.answers_reads:
             # It is safe to repeat, so not even this reading withholds it.
+            asks = self._progress.asks
             await self._transmit()
-            # Silence may mean that the set's remote has changed it just now.
-            if not self._lane.misses or (found := await self._read_first()) is goal:
+            # Silence may mean that the set's remote has changed it just now. So may
+            # being asked again while the reply was on its way.
+            is_sure = not self._lane.misses and asks == self._progress.asks
+            if is_sure or (found := await self._read_first()) is goal:
                 return
         if await self._send(found):
             await self._follow()
