@@ -8,9 +8,9 @@ import pytest
 from homeassistant.core import Context
 from simulator import TV
 from tests.helpers.household import in_standby, quirky
-from tests.helpers.rig import ALL, PLAYER, REMOTE, SECOND, now
+from tests.helpers.rig import ALL, PLAYER, REMOTE, SCREEN, SECOND, now
 
-from .test_waiting import HDMI_2, MUTED, chain, errors, taps
+from .test_waiting import HDMI_2, MUTED, chain, errors, start_scene, taps
 
 PLAYERS = [PLAYER, SECOND, "media_player.tv_3", "media_player.tv_4"]
 
@@ -206,3 +206,143 @@ async def test_a_level_for_all_does_not_come_between_a_steps_read_and_key(rig, a
     keys = {"command": "volume_up", "num_repeats": 20, "delay_secs": 0}
     await asyncio.gather(level, rig.start("send_command", REMOTE, **keys))
     assert tv.done.count("mc 02") == 20
+
+
+# Long lists of keys for all sets
+
+
+def fade(rig, count=30, delay=10):
+    return rig.start(
+        "send_command",
+        "remote.tv_0",
+        command="volume_down",
+        num_repeats=count,
+        delay_secs=delay,
+    )
+
+
+@pytest.mark.parametrize("delay", [0, 10])
+async def test_one_sets_mute_neither_waits_for_a_fade_for_all_nor_is_undone(rig, delay):
+    rig.pace = "slow"
+    first, second = await chain(rig, TV(), TV(set_id=2))
+    fading = fade(rig, 30, delay)
+    await asyncio.sleep(3)
+    assert await rig.timed("volume_mute", **MUTED) < 1
+    await fading
+    await asyncio.sleep(2)
+    assert (first.done[-1], second.done) == ("ke 00", ["mc 03"] * 30)
+
+
+async def test_a_step_for_all_during_a_fade_does_not_hang(rig):
+    await rig.add_tv(max_volume=50)
+    await chain(rig, TV(set_id=2))
+    calls = [fade(rig, 20, 5)]
+    await asyncio.sleep(2)
+    calls.append(rig.start("volume_mute", **MUTED))
+    await asyncio.sleep(2)
+    calls.append(rig.start("volume_up", ALL))
+    async with asyncio.timeout(120):
+        assert await errors(calls) == [None] * 3
+
+
+async def test_a_fade_for_all_does_not_wait_for_a_later_start(rig):
+    rig.pace = "slow"
+    await chain(rig, TV(), in_standby(set_id=2, ready_time=50))
+    began = now()
+    fading = fade(rig, 10, 1)
+    await asyncio.sleep(2.5)
+    await rig.call("turn_on", SECOND)
+    await fading
+    assert now() - began < 20
+
+
+@pytest.mark.parametrize("how", ["off", "reload", "remote"])
+async def test_one_sets_off_cancels_no_step_for_the_others(rig, how):
+    rig.pace = "slow"
+    one = await rig.add_tv(TV(), max_volume=50)
+    two = await rig.add_tv(TV(set_id=2))
+    await rig.add_entry(0)
+    steps = rig.start(
+        "send_command", "remote.tv_0", command="volume_up", num_repeats=8, delay_secs=0
+    )
+    await rig.next_request("mc 00")
+    await asyncio.sleep(0.1)
+    if how == "off":
+        await rig.call("turn_off")
+    elif how == "reload":
+        await rig.reload()
+    else:
+        one.switch(on=False)
+    assert (await errors([steps]), two.done) == ([None], ["mc 02"] * 8)
+
+
+# Failed starts, reloads and offs
+
+
+async def test_a_set_whose_last_start_failed_gets_the_input_for_all(rig):
+    rig.pace = "slow"
+    sets = await chain(rig, in_standby(wakes_by_serial=False))
+    await rig.call("turn_on")
+    await asyncio.sleep(200)
+    sets[0].wakes_by_serial = True
+    await rig.call("turn_on", ALL)
+    await rig.call("select_source", ALL, **HDMI_2)
+    await asyncio.sleep(30)
+    assert sets[0].done == ["ka 01", "xb 91"]
+
+
+@pytest.mark.parametrize("at", [1, 5, 14])
+async def test_a_reloaded_set_gets_the_input_for_all(rig, at):
+    rig.pace = "slow"
+    sets = await chain(rig, in_standby(ready_time=30))
+    await rig.call("turn_on", ALL)
+    waiting = rig.start("select_source", ALL, **HDMI_2)
+    await asyncio.sleep(at)
+    await rig.reload()
+    await waiting
+    await asyncio.sleep(30)
+    assert sets[0].values["xb"] == "91"
+
+
+async def test_a_reload_of_all_sets_ends_a_frame_that_is_ahead_of_power(rig):
+    rig.pace = "slow"
+    await chain(rig, TV())
+    await rig.call("turn_on", SCREEN)
+    mute = rig.start("volume_mute", ALL, **MUTED)
+    await asyncio.sleep(0.3)
+    start = rig.start("turn_on", ALL)
+    await asyncio.sleep(0.3)
+    await rig.reload(0)
+    async with asyncio.timeout(1):
+        assert await errors([mute, start]) == ["closed"] * 2
+
+
+@pytest.mark.parametrize("before", ["screen", "volume"])
+async def test_off_for_all_is_not_sent_into_the_pause_of_its_input(rig, before):
+    rig.pace = "slow"
+    one, stranger = TV(), TV(set_id=2)
+    await chain(rig, one)
+    stranger.set_pace("slow")
+    rig.cable.sets[2] = stranger
+    await asyncio.sleep(3)
+    if before == "screen":
+        await rig.call("turn_on", SCREEN)
+    else:
+        await rig.call("volume_set", ALL, volume_level=0.3)
+    calls = [rig.start("select_source", ALL, **HDMI_2)]
+    await asyncio.sleep(0.3)
+    calls.append(rig.start("turn_off", ALL))
+    await errors(calls)
+    await asyncio.sleep(40)
+    assert (one.is_on, stranger.is_on) == (False, False)
+
+
+async def test_a_scenes_off_for_all_ends_its_settings_that_wait(rig):
+    rig.pace = "slow"
+    await chain(rig, TV(), in_standby(set_id=2, ready_time=50))
+    await rig.call("turn_on", SECOND)
+    await asyncio.sleep(12)
+    async with asyncio.timeout(5):
+        await start_scene(rig, {ALL: "off", "number.tv_0_backlight": "10"})
+    await asyncio.sleep(60)
+    assert rig.writes == ["ka 02 01", "ka 00 00"]

@@ -10,7 +10,7 @@ from simulator import TV, Fault
 from tests.helpers.household import in_standby, quirky
 from tests.helpers.rig import BACKLIGHT, PLAYER, REMOTE, SCREEN, now, our_warnings
 
-from .test_waiting import HDMI_2, errors, taps
+from .test_waiting import HDMI_2, MUTED, errors, taps
 
 
 @pytest.fixture(autouse=True)
@@ -33,6 +33,17 @@ async def four_sets(rig, **quirks):
     for tv in sets:
         await rig.add_tv(tv)
     return sets, [PLAYER, *(f"media_player.tv_{n}" for n in range(2, 5))]
+
+
+async def turned_off_unseen(rig, **options):
+    """Return a set that its remote has turned off since the last poll."""
+    rig.pace = "quick"
+    tv = await rig.add_tv(poll_interval=30, **options)
+    await rig.between_rounds()
+    tv.switch(on=False)
+    await asyncio.sleep(10)
+    assert rig.state() == "on"
+    return tv
 
 
 def open_with_an_input(rig, players):
@@ -187,6 +198,64 @@ async def test_a_write_that_waits_for_the_cable_is_withdrawn_with_its_caller(rig
     assert tv.done == []
 
 
+async def test_an_ok_from_before_the_remotes_off_does_not_answer_a_later_on(rig):
+    tv = await rig.add_tv()
+    first = rig.start("turn_on")
+    await rig.next_request("ka 01 01")
+    await asyncio.sleep(0.05)
+    tv.switch(on=False)
+    await asyncio.gather(first, rig.start("turn_on"))
+    await rig.call("select_source", **HDMI_2)
+    assert (tv.is_on, tv.done[-1]) == (True, "xb 91")
+
+
+async def test_a_soundbars_mute_is_noted_though_its_script_is_stopped(rig):
+    tv = await rig.add_tv(TV(), soundbar=True)
+    sent = asyncio.ensure_future(rig.next_request("mc"))
+    await asyncio.sleep(0)
+    mute = rig.start("volume_mute", **MUTED)
+    await sent
+    mute.cancel()
+    await asyncio.sleep(2)
+    await rig.call("volume_mute", is_volume_muted=False)
+    assert tv.done == ["mc 09", "mc 09"]
+
+
+async def test_nothing_is_sent_for_an_entry_that_was_unloaded(hass, rig):
+    await rig.add_tv(TV())
+    await rig.add_tv(TV(set_id=2))
+    calls = [rig.start("media_play") for _ in range(8)]
+    await asyncio.sleep(0.05)
+    calls.append(rig.start("turn_off"))
+    await asyncio.sleep(0.05)
+    await hass.config_entries.async_unload(rig.entries[1].entry_id)
+    sent = len(rig.writes)
+    await asyncio.wait(calls, timeout=100)
+    await errors(calls)
+    assert rig.writes[sent:] == []
+
+
+async def test_a_toggle_that_finds_the_set_off_does_not_end_its_script(hass, rig):
+    tv = await turned_off_unseen(rig)
+    steps = [
+        {"action": "media_player.toggle", "data": {"entity_id": PLAYER}},
+        {
+            "action": "media_player.select_source",
+            "data": {"entity_id": PLAYER} | HDMI_2,
+        },
+    ]
+    scripts = {"script": {"film": {"sequence": steps}}}
+    assert await async_setup_component(hass, "script", scripts)
+    await hass.services.async_call("script", "film", blocking=True)
+    assert tv.done == ["ka 01", "xb 91"]
+
+
+async def test_a_spoken_channel_that_finds_the_set_off_starts_it(rig):
+    tv = await turned_off_unseen(rig, voice_search=True)
+    await rig.call("play_media", media_content_type="channel", media_content_id="5")
+    assert [frame[:2] for frame in tv.done] == ["ka", "ma"]
+
+
 # A replaced write
 
 
@@ -217,6 +286,15 @@ async def test_an_input_shares_the_outcome_of_all_its_replacements_codes(
     assert tv.done == ["ka 01", *["xb a6"] * (not error)]
 
 
+async def test_a_replaced_write_does_not_take_the_ok_to_an_unlock_for_its_own(rig):
+    tv = await rig.add_tv("la6900", enable_all=True)
+    tv.commands["xv"] = "0904"
+    await rig.next_request("ka")
+    depth = "number.lg_tv_3d_depth"
+    calls = [rig.start("set_value", depth, value=value) for value in (3, 4)]
+    assert (await errors(calls), tv.done) == (["refused"] * 2, ["xv 0904"])
+
+
 async def test_only_the_last_volume_is_sent_though_an_input_is_between(rig):
     tv = await starting(rig)
     await asyncio.gather(
@@ -245,6 +323,15 @@ async def test_a_burst_of_levels_on_a_ready_set_never_fills_the_room(rig):
 
 
 # Order and limits
+
+
+async def test_the_mute_key_is_taken_when_ten_steps_wait(rig):
+    tv = await rig.add_tv(in_standby())
+    await rig.call("turn_on")
+    steps = await taps(rig, 10)
+    mute = rig.start("send_command", REMOTE, command="mute")
+    outcome = await errors([mute, *steps])
+    assert (outcome[0], tv.done) == (None, ["ka 01", "mc 09"])
 
 
 async def test_time_behind_a_long_list_of_keys_counts_against_nobody(rig):

@@ -21,7 +21,7 @@ from .actions import (
     WaitingRoom,
     Writer,
 )
-from .chain import chain_on
+from .chain import Chain, chain_on
 from .pace import Load
 from .polling import Poller
 from .power import (
@@ -80,8 +80,8 @@ class Parts:
         self.profile = profile
         self.listeners = Listeners()
         self._bus = bus
-        self._chain = chain_on(bus)
-        self._is_open = False
+        self._chain: Chain[Parts] = chain_on(bus)
+        self.is_open = False
         self._was_ready = True
         self._attached = ExitStack()
         self.signal = signal = Signal()
@@ -108,7 +108,7 @@ class Parts:
         self.room = room = self._build_room()
         self.power = power = self._build_switch(
             PowerHooks(
-                self._line_is_clear,
+                self.line_is_clear,
                 room.make_way_for_power,
                 room.end_all,
                 self._request_round,
@@ -123,7 +123,9 @@ class Parts:
         self.keypad = Keypad(
             profile, store, sender, room, poller, self.limit, handover.pressed
         )
-        self._tracker = self._TRACKER(*core, poller, power, self._readiness)
+        self._tracker = self._TRACKER(
+            *core, poller, power, self._readiness, self.keypad
+        )
 
     def _build_room(self) -> WaitingRoom:
         return WaitingRoom(self.lane, self.signal, self._look)
@@ -150,7 +152,7 @@ class Parts:
         if handover.hold:
             self._readiness.begin(*handover.hold)
         self.power.take_over(handover.requests)
-        self._is_open = True
+        self.is_open = True
         self.state_changed()
 
     def _join_chain(self) -> None:
@@ -160,7 +162,7 @@ class Parts:
 
     async def close(self) -> Handover | None:
         """Detach from the bus, and fail the actions that still wait."""
-        if not self._is_open:
+        if not self.is_open:
             return None
         handover = Handover(
             copy(self.reader.belief),
@@ -170,7 +172,7 @@ class Parts:
             self.power.unfinished(),
             self._readiness.hold,
         )
-        self._is_open, self.listeners = False, Listeners()
+        self.is_open, self.listeners = False, Listeners()
         self._attached.close()
         self.publisher.stop()
         self.room.close()
@@ -212,11 +214,12 @@ class Parts:
     def _is_held(self, call: Call) -> bool:
         return any(group.holds_back(self, call) for group in self._chain.groups)
 
-    def _line_is_clear(self) -> bool:
+    def line_is_clear(self) -> bool:
+        """Whether the set would hear a power command now."""
         return not (self.room.in_lane or self._readiness.is_deaf)
 
     def _polls_are_paused(self) -> bool:
-        return self.power.changing or not self._is_open
+        return self.power.changing or not self.is_open
 
     # What the parts tell
 
@@ -239,7 +242,7 @@ class Parts:
             self._was_ready = self.store.state.ready
             self.poller.readiness_changed()
         self.signal.notify()
-        if self._is_open:
+        if self.is_open:
             self.publisher.publish()
             self._tell_groups()
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from ..bus import Lane
 from ..codec import Reply, Request
-from ..models.commands import POWER, SOURCE, SOURCES, Setting, Value
+from ..models.commands import KEY_COMMAND, POWER, SOURCE, SOURCES, Setting, Value
 from ..models.profile import Profile
 from ..models.relations import DEPENDENTS, keys_changed_by, pauses_after
+from .actions import Keypad
 from .polling import Poller
 from .power import Event, Hold, PowerReader, PowerSwitch, Readiness
 from .state import Store
@@ -25,6 +26,7 @@ class Tracker:
     _poller: Poller
     _power: PowerSwitch
     _readiness: Readiness
+    _keypad: Keypad
 
     def answered(self, request: Request, reply: Reply | None) -> None:
         """Update the state from an answer."""
@@ -58,6 +60,8 @@ class Tracker:
         """Note a write that the set is carrying out."""
         keys = keys_changed_by(self._profile, request.command, request.data)
         self._store.expect(keys - {POWER}, request.cause)
+        if request.command == KEY_COMMAND and self._profile.keys:
+            self._keypad.note(request.data[0])
         if pauses_after(self._profile, request.command, request.data):
             self._readiness.begin(Hold.SWITCH)
 

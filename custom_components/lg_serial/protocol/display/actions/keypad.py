@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import cycle, islice
 
 from ...errors import InputError, Reason
@@ -104,13 +105,12 @@ class Keypad:
         self.pressed = Pressed()
 
     async def _press(self, code: int) -> None:
-        async def press() -> None:
-            await self._sender.command(_frame(code))
-            self._note(code)
-
+        frame = Frame(KEY_COMMAND, bytes([code]), needs_reply=code not in POWER_CODES)
+        press = partial(self._sender.command, frame)
         await (self._limit.step_up(press) if code == _UP else press())
 
-    def _note(self, code: int) -> None:
+    def note(self, code: int) -> None:
+        """Note a key that the set has taken, whoever sent it."""
         if code in (_UP, _DOWN, _MUTE):
             # Soundbars take a volume key as the end of mute.
             self.pressed.muted = code == _MUTE and not self.pressed.muted
@@ -126,7 +126,3 @@ class Keypad:
         source_key = self._store.state.source_key
         self._poller.read_again(*(source_key if key == SOURCE else key for key in keys))
         return keys
-
-
-def _frame(code: int) -> Frame:
-    return Frame(KEY_COMMAND, bytes([code]), needs_reply=code not in POWER_CODES)

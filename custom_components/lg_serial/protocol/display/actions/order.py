@@ -42,6 +42,8 @@ FRAMES = 100
 # A start that takes its whole time is still read once more. An overdue call waits this
 # many seconds for that reading before it fails.
 _LAST_READING = 2.0
+# Seconds for which a scene's off waits for settings that something else holds up.
+_OFF_WAITS = 2.0
 
 _SOUND = (VOLUME, MUTE)
 # Places are counted for all sets together, so that those of two rooms can be compared.
@@ -120,7 +122,7 @@ class Order:
 
     def expect_keys(self, call: Call, keys: Keys, seen: Snapshot) -> None:
         """Note what a call presses, and refuse it if too many taps wait already."""
-        pressing = sum(other.keys is not Keys.NONE for other in self.calls)
+        pressing = sum(c.keys is not Keys.NONE and not c.ended for c in self.calls)
         if pressing >= KEY_CALLS and not (seen.is_ready and seen.may_be_on):
             raise NotSentError(Reason.QUEUE_FULL, limit=KEY_CALLS)
         call.keys = keys
@@ -160,7 +162,7 @@ class Order:
     def end(self, calls: Collection[Call], error: Exception) -> None:
         """End some calls. `choose` then rejects their frames that still wait."""
         for call in calls:
-            call.ended = call.ended or error
+            call.ended, call.is_ahead = call.ended or error, False
 
     def make_way_for_power(self, seen: Snapshot) -> None:
         """Note which frames go before a request for power that is about to be made."""
@@ -170,12 +172,13 @@ class Order:
             call.is_ahead = is_few and call.status is Status.QUEUED
 
     def turn_off(self, reason: Reason, by: Call | None) -> None:
-        """End what has been asked for so far, except by the scene that turns it off."""
+        """End what has been asked for so far. The rest of the off's scene goes on."""
         self.written.clear()
-        calls = [call for call in self.calls if call.status is not Status.ARRIVING]
-        self.end(
-            [c for c in calls if not by or c.place != by.place], NotSentError(reason)
-        )
+        for call in self.calls:
+            is_its_scene = by and call.place == by.place and not call.frame
+            if not (call.ended or is_its_scene or call.status is Status.ARRIVING):
+                # Unlike `end`, this still lets a frame go that is ahead of the off.
+                call.ended = NotSentError(reason)
 
     def drop_volume_steps(self, place: int) -> None:
         """Drop the steps that were asked for before a mute or a level."""
@@ -207,9 +210,9 @@ class Order:
         """Say whether a queued frame has become pointless or hopeless."""
         if call.status is not Status.QUEUED or not call.frame:
             return _Verdict.KEEP
-        if self.is_overtaken(call.place, call.frame):
+        if self.is_overtaken(call.place, call.frame.slot):
             return None
-        if call.is_ahead and not isinstance(call.ended, ReplacedError):
+        if call.is_ahead:
             return _Verdict.KEEP
         if call.ended:
             return call.ended
@@ -222,13 +225,13 @@ class Order:
             return NotSentError(Reason.DID_NOT_START)
         return NotSentError(Reason.WAITED_TOO_LONG, seconds=f"{seen.limit:g}")
 
-    def is_overtaken(self, place: int, frame: Outgoing) -> bool:
-        """Whether a later call wrote this value before a scene got round to it."""
-        return frame.slot in self.written and self.written[frame.slot][0] > place
+    def is_overtaken(self, place: int, slot: str | None) -> bool:
+        """Whether a value has been written by a call that came after this place."""
+        return slot in self.written and self.written[slot][0] > place
 
     def note_written(self, place: int, frame: Outgoing) -> None:
         """Remember the latest wish for a value that the set has taken."""
-        if frame.slot and not self.is_overtaken(place, frame):
+        if frame.slot and not self.is_overtaken(place, frame.slot):
             self.written[frame.slot] = place, frame
 
     def _explain(self, seen: Snapshot) -> None:
@@ -242,7 +245,8 @@ class Order:
             if call.status is Status.STAGED:
                 scene = min(scene, call.place)
                 # An off does not wait for settings that are themselves waiting.
-                is_urgent = call.key == POWER and not seen.is_ready
+                is_stuck = not seen.is_ready or call.waited > _OFF_WAITS
+                is_urgent = call.key == POWER and is_stuck
                 if stages[call.place] < call.stage and not is_urgent:
                     call.wait = Wait.STAGE
                 else:
@@ -343,10 +347,11 @@ class Order:
         elif turn.trial and not took:
             # Silence or NG to a trial only means "not yet".
             self._put_back([call for call in hearing if call.waited < seen.limit])
-        elif turn.call.keeps_turn and took:
+        elif turn.call.keeps_turn and took and turn.frame and turn.frame.slot:
             self.turn = Turn(turn.call, None)
         elif turn.call.keeps_turn:
-            # The call may have another way to write the value, so nothing is final.
+            # The value has not been written yet, and the call may have another way to
+            # write it. So the writes that it replaced go on waiting.
             self.turn, hearing = Turn(turn.call, None, turn.replaced), {turn.call}
         hearing = {call for call in hearing if call.status is Status.SENT}
         self._reduce(lambda call: outcome if call in hearing else _Verdict.KEEP)

@@ -198,6 +198,11 @@ class WaitingRoom:
         self.order.turn_off(reason, by)
         self._changed()
 
+    def overlook_off(self) -> None:
+        """Let the present call go on after an off, as it is turning the set on."""
+        if not self._is_closed and (call := self._call_of.get(asyncio.current_task())):
+            call.ended = None
+
     def drop_volume_steps(self, place: int | None = None) -> None:
         """Drop the steps that wait before a place, by default the present call's."""
         with self.call() as call:

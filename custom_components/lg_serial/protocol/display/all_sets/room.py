@@ -4,11 +4,10 @@ A frame for all sets waits in two steps:
 
 1. It waits for what each set had under way when the frame was asked for: a change of
    power, a start, and earlier actions. This lasts no longer than one start may take.
-   Meanwhile the sets go on with their later actions, except those that the frame
-   would undo.
-2. It waits a few seconds for a moment at which no set is switching, or between two
-   frames that belong together. Meanwhile the sets begin nothing that would put that
-   moment off.
+   Meanwhile the sets go on with their later actions, except those for a setting that
+   the frame is going to change.
+2. It waits a few seconds until no set is switching, and no set is partway through
+   frames that belong together. Meanwhile the sets begin nothing of either kind.
 """
 
 import asyncio
@@ -42,8 +41,9 @@ class GroupRoom(WaitingRoom):
         super().__init__(lane, signal, look)
         self._profile = profile
         self._sets = sets
-        # For each call: the sets that it waits for, each with its test of being busy.
-        self._awaited: dict[Call, dict[Parts, Callable[[], bool]]] = {}
+        # For each call, the sets that it still waits for. They are found by their lane,
+        # which stays the same when a set's entry is reloaded.
+        self._awaited: dict[Call, dict[Lane, _UnderWay]] = {}
         # For each setting that a waiting call would undo: the earliest such place.
         self._claims: dict[str, int] = {}
         self._putting_back: set[asyncio.Task[None]] = set()
@@ -53,30 +53,34 @@ class GroupRoom(WaitingRoom):
     @override
     async def send(self, frame: Outgoing) -> Reply | None:
         with self.call() as call:
-            sets = () if self.has_turn(call) else self._sets
-            tests = {one: _under_way(one, call.place) for one in sets}
-            self._awaited[call] = {one: busy for one, busy in tests.items() if busy()}
-            try:
-                return await super().send(frame)
-            finally:
-                del self._awaited[call]
+            if call not in self._awaited:
+                work = (_UnderWay(one, call.place) for one in self._sets)
+                self._awaited[call] = {w.one.lane: w for w in work if w.goes_on()}
+            return await super().send(frame)
 
     def awaits_sets(self, call: Call) -> bool:
         """Whether a call is at the first step of its wait."""
         # One set that does not come up must not cost the others their frame.
-        return bool(self._awaited.get(call)) and call.waited < self._look().limit
+        return self._has_busy_sets(call) and call.waited < self._look().limit
+
+    def _has_busy_sets(self, call: Call) -> bool:
+        # A set whose last start failed is waited for only once it has come up.
+        awaited = self._awaited.get(call, {}).values()
+        return any(not work.one.store.state.start_failed for work in awaited)
 
     @override
     def _is_stalled(self, seen: Snapshot) -> bool:
-        return super()._is_stalled(seen) or any(self._awaited.values())
+        return super()._is_stalled(seen) or any(map(self._has_busy_sets, self._awaited))
 
     def note_progress(self, one: Parts) -> None:
         """Stop waiting for a set that has finished, whatever it begins later."""
-        for awaited in self._awaited.values():
-            if one in awaited and not awaited[one]():
-                del awaited[one]
-        if self._awaited:
-            self._signal.notify()
+        # A display that has closed is still waited for, until its successor opens.
+        for call, awaited in self._awaited.items() if one.is_open else ():
+            if work := awaited.pop(one.lane, None):
+                work = work if work.one is one else _UnderWay(one, call.place)
+                if work.goes_on():
+                    awaited[one.lane] = work
+        self._signal.notify()
 
     @override
     def _transmit(self, turn: Turn) -> asyncio.Future[Reply | None]:
@@ -88,7 +92,7 @@ class GroupRoom(WaitingRoom):
         assert turn.frame
         await super()._transmit(turn)
         for one in self._sets:
-            self._note_written(one, turn.call.place, turn.frame)
+            self._note_written(one, turn.call, turn.frame)
         return None
 
     def _is_quiet(self, one: Parts) -> bool:
@@ -129,13 +133,14 @@ class GroupRoom(WaitingRoom):
         for one in () if self.in_lane else self._sets:
             if any(call.wait is Wait.HELD for call in one.room.order.calls):
                 one.room.advance()
-        was = self._claims, self.in_lane
+        was, calls = (self._claims, self.in_lane), self.order.calls
+        self._awaited = {c: self._awaited[c] for c in calls if c in self._awaited}
         super().advance()
         self._claims = {
             key: call.place
-            for call in reversed(self.order.calls)
-            if call.is_waiting or call.keeps_turn or call.keys is Keys.VOLUME_STEPS
-            for key in _undone_by(call)
+            for call in reversed(calls)
+            if call.is_waiting or call.keeps_turn
+            for key in _claimed_by(call)
         }
         for one in self._sets if was != (self._claims, self.in_lane) else ():
             one.room.wake()
@@ -147,43 +152,49 @@ class GroupRoom(WaitingRoom):
                 one.room.drop_volume_steps(call.place)
             super().drop_volume_steps()
 
-    def _note_written(self, one: Parts, place: int, frame: Outgoing) -> None:
-        """Tell a set's room of a write, and repair any newer value that it undid.
+    def _note_written(self, one: Parts, call: Call, frame: Outgoing) -> None:
+        """Tell a set's room of a frame, and write again any newer value that it undid.
 
-        A scene makes the media player's calls one by one. So a scene for all sets may
-        get to the volume after somebody has since changed the volume of one set.
+        For example, somebody may mute one set while the volume of all is being faded
+        by key. Each further step ends that mute, so the mute is sent again.
         """
 
         async def write_again(newer_place: int, newer: Outgoing) -> None:
             with suppress(LGError), one.room.call(place=newer_place):
                 await one.sender.send(newer)
 
-        if one.room.order.is_overtaken(place, frame):
-            task = asyncio.create_task(write_again(*one.room.order.written[frame.slot]))
-            self._putting_back.add(task)
-            task.add_done_callback(self._putting_back.discard)
-        one.room.order.note_written(place, frame)
+        order = one.room.order
+        for slot in (VOLUME, MUTE) if call.keys is Keys.VOLUME_STEPS else (frame.slot,):
+            if order.is_overtaken(call.place, slot):
+                task = asyncio.create_task(write_again(*order.written[slot]))
+                self._putting_back.add(task)
+                task.add_done_callback(self._putting_back.discard)
+        order.note_written(call.place, frame)
         one.room.wake()
 
 
-def _under_way(one: Parts, place: int) -> Callable[[], bool]:
-    """Return a test of whether a set is still busy with what it is doing now."""
-    is_changing = one.power.under_way()
+class _UnderWay:
+    """What one set was busy with when a call for all sets was made."""
 
-    def is_busy() -> bool:
-        state, calls = one.store.state, one.room.order.calls
-        return not state.start_failed and (
-            is_changing()
-            or state.booting
-            or any(call.place < place and (call.key or call.frame) for call in calls)
+    def __init__(self, one: Parts, place: int) -> None:
+        self.one = one
+        self._place = place
+        self._is_changing = one.power.under_way()
+
+    def goes_on(self) -> bool:
+        """Whether the set is still busy with it."""
+        earlier = (c for c in self.one.room.order.calls if c.place < self._place)
+        return (
+            self._is_changing()
+            or self.one.store.state.booting
+            or any(call.key or call.frame for call in earlier)
         )
 
-    return is_busy
 
-
-def _undone_by(call: Call) -> tuple[str, ...]:
-    """Return the settings that a call changes."""
-    if call.keys is Keys.VOLUME_STEPS:
-        # A volume key also ends a mute.
+def _claimed_by(call: Call) -> tuple[str, ...]:
+    """Return the settings for which a set's later calls wait behind this one."""
+    # A volume key also ends a mute. A list of them may take minutes, so the sets do
+    # not wait for it, and `_note_written` repairs what it undoes.
+    if call.keys is Keys.VOLUME_STEPS and not call.keys_left:
         return VOLUME, MUTE
     return (call.key, *DEPENDENTS.get(call.key, ())) if call.key else ()

@@ -111,7 +111,12 @@ class AllSetsSwitch(PowerSwitch):
     @override
     async def _carry_out(self, request: PowerRequest) -> None:
         broadcast = self._broadcasts[request]
-        await self._signal.until(broadcast.is_due)
+        # A frame for all sets that went ahead of this one may have made them deaf.
+        await self._signal.until(
+            lambda: (
+                broadcast.is_due() and all(one.line_is_clear() for one in self._sets)
+            )
+        )
         request.progress.sending()
         await self._lane.submit(Kind.ONCE, *broadcast.frame[:2])
         broadcast.end()

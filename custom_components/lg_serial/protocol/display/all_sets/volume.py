@@ -1,8 +1,12 @@
 """Keeps a volume for all sets within the maximum of each set that it reaches."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import override
 
+from ...bus import Kind
+from ...codec import READ
+from ...errors import LGError
 from ...models.commands import POWER, VOLUME
 from ..actions import NO_LIMIT, VolumeLimit, WaitingRoom
 from ..parts import Parts
@@ -42,13 +46,24 @@ class GroupLimit(VolumeLimit):
         limited = await self._running_below(NO_LIMIT)
         if not self._sets or any(VOLUME in one.store.assumed for one in limited):
             return None
-        with self._room.call() as call:
-            for one in limited:
-                # The set's later calls may be waiting for this very step, so the
-                # read takes the step's place among them.
-                with one.room.call(place=call.place):
-                    await one.writer.read(VOLUME)
-        return all(one.limit.level < self._limit(one) for one in limited)
+        running = [one for one in limited if await self._read_level(one)]
+        return all(one.limit.level < self._limit(one) for one in running)
+
+    async def _read_level(self, one: Parts) -> bool:
+        """Read a set's volume. Return False if the set turns out to be off.
+
+        The read does not go through the set's waiting room. The calls there may be
+        waiting for the group, which cannot go on until it has this answer.
+        """
+        store, power = one.store, one.power
+        await self._room.until(
+            lambda: store.state.ready and not power.changing, power.longest_start
+        )
+        # If the set is silent, its last known level has to do.
+        with suppress(LGError):
+            command = one.profile.settings[VOLUME].command
+            await one.lane.ask(Kind.REPEATABLE, command, READ)
+        return VOLUME in store.state.values or await power.is_on_now()
 
     @property
     def _sets(self) -> list[Parts]:
