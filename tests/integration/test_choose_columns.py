@@ -49,6 +49,38 @@ async def choose(hass, result, number, name):
             "32",
             ("Dave", "111"),
         ),
+        (
+            "No.,Name,Sky\n51,Dave,111\n52,Gold,110",
+            (UNDECIDED, "2"),
+            "32",
+            ("Dave", "111"),
+        ),
+        (
+            "Name;Number;Notes\n24;24;news\n5;5;films",
+            ("2", UNDECIDED),
+            "21",
+            ("24", "24"),
+        ),
+        (
+            "Name,Number,Notes\n,7,News\n,9,Films",
+            ("2", UNDECIDED),
+            "23",
+            ("News", "7"),
+        ),
+        (
+            "Name,LCN,Row\nDave,0,1\nGold,0,2",
+            (UNDECIDED, "1"),
+            "31",
+            ("Dave", "1"),
+        ),
+        *(
+            (text, (UNDECIDED, "2"), "32", ("Sky Cinema", "301"))
+            for text in (
+                "My channels\n1. Sky Cinema - 301\n2. Sky Arts - 130",
+                "1) Sky Cinema (301)\n2) Sky Arts (130)",
+                "1. Sky Cinema, 301\n2. Sky Arts: 130",
+            )
+        ),
         ("1,101,BBC One\n2,103,ITV", (UNDECIDED, "3"), "23", ("BBC One", "101")),
         ("5,5\n7,7", (UNDECIDED, UNDECIDED), "12", ("5", "5")),
     ],

@@ -2,6 +2,8 @@
 
 import pytest
 
+from tools.package import ROOT
+
 from .test_options_flow import as_shown, submit
 
 ONE, FOUR = ("BBC One", "1"), ("Channel 4", "104")
@@ -39,6 +41,15 @@ READINGS = {
     ],
     "LCN,Channel Name,Service Type\n97,Das Erste HD ,DTV,": [("Das Erste HD", "97")],
     "43 L1 TV\n44 L1 Radio": [("L1 TV", "43"), ("L1 Radio", "44")],
+    "53 Tele Antenna\n54 Sky, antenna": [
+        ("Tele Antenna", "53"),
+        ("Sky", "54", "aerial"),
+    ],
+    "BBC One, 1\nJazz, 701, radio\nCrime, Law, 7": [
+        ONE,
+        ("Jazz", "701", "radio"),
+        ("Crime, Law", "7"),
+    ],
     "BBC One 1\nJazz 701 radio": [ONE, ("Jazz", "701", "radio")],
     "No,Name,Tuner\n1,BBC One,cable.\n104,Channel 4,DVB-S2": [
         (*ONE, "cable"),
@@ -66,6 +77,8 @@ READINGS = {
     **{
         text: [ONE, FOUR]
         for text in (
+            "BBC One, 1\n104, Channel 4",
+            "Channel,Network\n1,BBC One\n104,Channel 4",
             "My channels\n1,BBC One\n104,Channel 4",
             "Line-up of March;\nsep=;\nLCN;Name\n1;BBC One\n104;Channel 4",
             "1.0,BBC One\n104.0,Channel 4",
@@ -89,6 +102,14 @@ async def test_what_people_paste(hass, rig, tv):
         await submit(hass, rig, favourites=[], paste_favourites=text)
         assert stored(rig) == expected, text
     assert "paste_favourites" not in rig.entries[1].options
+
+
+async def test_the_manuals_example(hass, rig, tv):
+    page = (ROOT / "docs" / "favourites.md").read_text()
+    text = page.partition("```text\n")[2].partition("```")[0]
+    result, _ = await submit(hass, rig, paste_favourites=text)
+    assert not result.get("errors")
+    assert stored(rig) == [ONE, FOUR, ("Jazz FM", "701", "radio")]
 
 
 async def test_lines_are_added_to_the_list_and_play(hass, rig):

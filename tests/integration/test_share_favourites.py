@@ -76,6 +76,14 @@ async def test_sharing_adds_and_updates_and_deletes_nothing(hass, rig):
     assert rig.entries[2].runtime_data is running
 
 
+async def test_two_names_for_channel_0_are_shared(hass, rig):
+    zeros = [{"name": name, "channel": "0"} for name in ("Info", "Welcome")]
+    await rig.add_tv(favourites=zeros)
+    await rig.add_tv(TV(set_id=2))
+    await submit(hass, rig, share_favourites=True)
+    assert rig.entries[2].options["favourites"] == zeros
+
+
 async def test_sets_that_cannot_take_a_channel_are_named_first(hass, rig, tv):
     await rig.add_tv(TV("m94d", 2))
     await rig.add_tv(TV(set_id=3), favourites=favourites(1999))

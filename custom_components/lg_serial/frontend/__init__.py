@@ -16,14 +16,13 @@ from homeassistant.helpers import config_validation as cv, entity_registry as er
 from homeassistant.loader import async_get_loaded_integration
 from homeassistant.setup import async_when_setup
 
-from ..const import DOMAIN
+from ..const import DOMAIN, SCREEN
 from ..options import Sources
 from ..registry import unique_id
 
 _CARD = Path(__file__).parent / "remote-card.js"
 _URL = f"/{DOMAIN}/{_CARD.name}"
 _MODULES = _CARD.with_name("card")
-_SCREEN = "screen"
 _TUNER_KEYS = {"channel_up", "channel_down", "previous_channel", "guide", "text"}
 
 
@@ -77,7 +76,7 @@ def _describe_set(
     favourites = options.favourites if profile.tuner else ()
     inputs, rare_inputs = Sources(profile, options).by_use()
     screen = registry.async_get_entity_id(
-        Platform.SWITCH, DOMAIN, unique_id(entry, _SCREEN)
+        Platform.SWITCH, DOMAIN, unique_id(entry, SCREEN)
     )
     connection.send_result(
         msg["id"],

@@ -5,6 +5,7 @@ Nothing here picks the better of two columns. If two are possible, the owner is 
 
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 import re
 
 from ..protocol import fold
@@ -46,9 +47,16 @@ class Column:
         return 2 * sum(bool(test(cell)) for cell in self.cells) > len(self.cells)
 
     def counts_rows(self) -> bool:
-        """Whether the cells are mostly 1, 2, 3 and so on, in any order."""
-        counts = {str(n) for n in range(len(self.cells) + 1)}
-        return self.is_mostly(lambda cell: number_in(cell).removesuffix(".0") in counts)
+        """Whether the cells may be the numbers of the rows themselves.
+
+        Those are mostly 1, 2, 3 and so on, in any order. On a later page of a list they
+        start higher, and go up by one in each row.
+        """
+        found = (number_in(cell).removesuffix(".0") for cell in self.cells)
+        numbers = [int(number) for number in found if number.isdigit()]
+        steps = {after - before for before, after in pairwise(numbers)}
+        low = sum(number <= len(self.cells) for number in numbers)
+        return steps == {1} or 2 * low > len(self.cells)
 
     def holds_tuners(self, tuners: Container[str]) -> bool:
         """Whether each cell is meant to name a tuner."""
@@ -92,9 +100,9 @@ def find(columns: list[Column], tuners: Container[str]) -> tuple[int, int]:
     """Return the places of both columns, or raise UnclearColumnsError."""
     plain = [column for column in columns if not column.is_headed(_TECHNICAL_HEADING)]
     numeric = [column for column in plain if column.is_mostly(number_in)]
-    possible = _narrowed(numeric, _has_channel_numbers)
-    numbers = _narrowed(possible, lambda column: column.is_headed(NUMBER_HEADING))
-    if all(column.counts_rows() for column in numbers):
+    possible = list(filter(_has_channel_numbers, numeric)) or numeric
+    numbers = _by_heading(plain, possible, NUMBER_HEADING)
+    if len(possible) > 1 and all(column.counts_rows() for column in numbers):
         # A heading such as "No." may stand over the rows' own numbers.
         numbers = possible
 
@@ -103,8 +111,8 @@ def find(columns: list[Column], tuners: Container[str]) -> tuple[int, int]:
         is_kind = word in tuners or _KIND_OF_SERVICE.fullmatch(word)
         return is_kind or number_in(cell) or _SERVICE_ID.fullmatch(cell)
 
-    texts = [column for column in plain if not column.is_mostly(is_no_name)]
-    names = _narrowed(texts, lambda column: column.is_headed(NAME_HEADING))
+    texts = [c for c in plain if c.cells and not c.is_mostly(is_no_name)]
+    names = _by_heading(plain, texts, NAME_HEADING)
     if len(numbers) != 1 or len(names) != 1:
         raise UnclearColumnsError(columns, numbers, names)
     return numbers[0].index, names[0].index
@@ -114,6 +122,14 @@ def _has_channel_numbers(column: Column) -> bool:
     return any(_CHANNEL_NUMBER.fullmatch(number_in(cell)) for cell in column.cells)
 
 
-def _narrowed(columns: list[Column], test: Callable[[Column], bool]) -> list[Column]:
-    """Return the columns that pass a test, or all of them if none does."""
-    return list(filter(test, columns)) or columns
+def _by_heading(every: list[Column], fit: list[Column], heading: str) -> list[Column]:
+    """Return those of the columns with fitting cells that also have the heading.
+
+    If there are none, return each column that has either. For example, if "Name" stands
+    over numbers and "Notes" over words, both are returned, so that the owner is asked.
+    """
+    if both := [column for column in fit if column.is_headed(heading)]:
+        return both
+    # "Channel" can stand over the number or the name, so it says nothing by itself.
+    headed = [c for c in every if c.is_headed(heading) and not c.is_headed(_CHANNEL)]
+    return fit + headed

@@ -127,6 +127,6 @@ def columns_schema(table: UnclearColumnsError) -> probatio.Schema:
 
 def _label(column: Column) -> str:
     """Return a label such as "(3) LCN: 301, 302, 305"."""
-    heading = " ".join(column.headings).strip()
+    heading = " ".join(column.headings)
     cells = ", ".join(column.cells[:_CELLS_SHOWN])
     return f"({column.index + 1}) {heading and f'{heading}: '}{cells}"[:_LABEL_LENGTH]

@@ -34,12 +34,10 @@ def usable(lines: Lines, profile: Profile, band: str) -> Sorted:
     def place(item: Favourite) -> tuple[str, str]:
         return item["channel"], item.get("tuner", band)
 
-    # One channel may have the number 0. If several do, it means "no number".
-    has_blanks = sum(found["channel"] == "0" for _, found in lines if found) > 1
     favourites: dict[str, Favourite] = {}
     unusable = []
     for line, found in lines:
-        if found and not (has_blanks and found["channel"] == "0"):
+        if found:
             with suppress(OptionError):
                 item = checked_favourite(found, profile, band)
                 # A name that the text repeats keeps its first number.

@@ -33,6 +33,10 @@ _FORMS = [
     )
 ]
 _BY_SPACE = len(_FORMS) - 1
+# "1. Sky Cinema - 301" has two numbers, and either of them may be the channel.
+_LIST_ITEM = re.compile(rf"([0-9]+)[.)] (.+?)(?: - |[:,] | \(){NUMBER}\)?")
+# These words name a tuner, but also end the names of stations.
+_ALSO_IN_NAMES = ("radio", "antenna", "terrestrial")
 # A line with no number is a heading if it has one of these words. "Channel" counts only
 # at the start, because "Discovery Channel" is a name whose number is missing.
 _HEADING = re.compile(
@@ -43,6 +47,7 @@ _HEADING = re.compile(
 )
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "-"))
 # Persian and Indic names need these between their letters. Elsewhere they are dropped.
+# The pattern tries each run of them only from its start, or a long run would be slow.
 _JOINERS = "\u200c\u200d"
 _STRAY_JOINER = re.compile(
     rf"(?<![^\x00-\x7f])[{_JOINERS}]+|(?<![{_JOINERS}])[{_JOINERS}]++(?![^\x00-\x7f])"
@@ -65,11 +70,15 @@ def read_lines(text: str, tuners: Tuners, chosen: Places | None = None) -> Lines
         raise OptionError("too_many_favourites", str(len(typed)))
     # Excel puts a line such as "sep=;" at the top.
     lines = [n for n in map(_tidy, typed) if not re.fullmatch(r"\W*sep=\W*", n)]
-    if not (rows := read_table(lines, tuners, chosen)):
-        return _read_free_text(lines, tuners)
-    # A table may have a title and no heading.
-    is_title = not re.search(_CELL, rows[0][0]) and _is_heading(rows[0][0])
-    return rows[is_title:]
+    if not (rows := read_table(_list_as_table(lines), tuners, chosen)):
+        rows = _read_free_text(lines, tuners)
+    elif not re.search(_CELL, rows[0][0]) and _is_heading(rows[0][0]):
+        # This table has a title and no heading.
+        del rows[0]
+    # One channel may have the number 0. If several do, it means "no number".
+    zeros = [line for line, item in rows if item and item["channel"] == "0"]
+    blanks = set(zeros) if len(zeros) > 1 else ()
+    return [(line, None if line in blanks else item) for line, item in rows]
 
 
 def parse_favourites(text: str, tuners: Tuners) -> list[Favourite]:
@@ -87,6 +96,15 @@ def _tidy(line: str) -> str:
         kept = (c for c in line if unicodedata.category(c) != "Cf" or c in _JOINERS)
         line = _STRAY_JOINER.sub("", "".join(kept))
     return re.sub(r"^[-*\u2022] ", "", re.sub(r"[^\S\t]+", " ", line).strip(" "))
+
+
+def _list_as_table(lines: list[str]) -> list[str]:
+    """Give a numbered list three columns, if most of its items end in a number too."""
+    items = [_LIST_ITEM.fullmatch(line) for line in lines]
+    if 2 * sum(map(bool, items)) <= len(lines):
+        return lines
+    pairs = zip(lines, items, strict=True)
+    return ["\t".join(item.groups()) if item else line for line, item in pairs]
 
 
 def _read_free_text(lines: Sequence[str], tuners: Tuners) -> Lines:
@@ -120,7 +138,7 @@ def _read(line: str, tuners: Tuners) -> _Readings:
         if word in tuners and (found := _read(line[: cut.start()], {})):
             for reading in found.values():
                 reading["tuner"] = tuners[word]
-            if word == "radio" and cut[0] == " ":
+            if word in _ALSO_IN_NAMES and cut[0] == " ":
                 # In "44 L1 Radio" the word ends the name. It is a tuner only after the
                 # number, as in "Jazz 701 radio".
                 return _read(line, {}) | {w: r for w, r in found.items() if w[1]}

@@ -59,11 +59,11 @@ def read_table(
     width = Counter(map(len, filter(_is_numbered, rows))).most_common(1)[0][0]
     headings = [row for row in rows[:start] if len(row) > 1][-_HEADING_ROWS:]
     full = [row for row in rows[first:] if len(row) == width]
-    columns = [
-        Column(index, [row[index] for row in headings if index < len(row)], cells)
-        for index in range(width)
-        if (cells := [row[index].strip() for row in full if row[index].strip()])
-    ]
+    every = (Column(i, _texts(headings, i), _texts(full, i)) for i in range(width))
+    columns = [column for column in every if column.headings or column.cells]
+    if not any(column.is_mostly(number_in) for column in columns):
+        # Typed lines such as "BBC One, 1" and "3, ITV" have commas, but no columns.
+        return None
     chosen = chosen or find(columns, tuners)
     of_tuners = {c.index for c in columns if c.holds_tuners(tuners)} - {*chosen}
 
@@ -88,6 +88,11 @@ def _cells(line: str, separator: str) -> Row:
         return [line]
     # One line at a time, so that a stray quote cannot swallow the lines after it.
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+
+
+def _texts(rows: Sequence[Row], index: int) -> list[str]:
+    """Return the cells of one column that are not empty."""
+    return [cell for row in rows if index < len(row) and (cell := row[index].strip())]
 
 
 def _is_numbered(row: Row) -> bool:
