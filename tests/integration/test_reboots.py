@@ -360,3 +360,59 @@ async def test_a_cable_with_a_by_id_name_is_not_dragged_along(hass, rig, plug):
     await submit_all(hass, await reconfigure(hass, ours[0], device=bar.url))
     assert (stored(ours), stored(theirs)) == ({bar.url}, {str(by_id)})
     await asyncio.sleep(3)
+
+
+@pytest.mark.parametrize("is_asleep", [False, True])
+async def test_two_sets_trade_cables_and_their_neighbours_stay(hass, plug, is_asleep):
+    bar, (stays, moved) = await plug((1, 2), "usb0", "usb0")
+    hall, _ = await plug((3, 4), "usb1", "usb1")
+    hall.cable.sets[2], bar.cable.sets[3] = (
+        bar.cable.sets.pop(2),
+        hall.cable.sets.pop(3),
+    )
+    put_to_sleep(*[bar.cable.sets[1]] * is_asleep)
+    await load(hass)
+    await keep_submitting(hass, await reconfigure(hass, moved, device=hall.url))
+    assert stored([stays]) == {bar.url}
+    assert stored([moved]) == {bar.url if is_asleep else hall.url}
+    await asyncio.sleep(3)
+
+
+async def test_two_sets_are_rewired_and_a_third_stays(hass, plug):
+    bar, (*moved, stays) = await plug((1, 2, 3), "usb0", "usb0")
+    new, _ = await plug((), "usb1", "usb1")
+    new.cable.sets = {n: bar.cable.sets.pop(n) for n in (1, 2)}
+    await load(hass)
+    for entry in moved:
+        await submit_all(hass, await reconfigure(hass, entry, device=new.url))
+        await asyncio.sleep(3)
+    assert (stored(moved), stored([stays])) == ({new.url}, {bar.url})
+
+
+async def test_a_set_that_answers_on_the_old_port_is_not_called_silent(hass, plug):
+    bar, (_, moved) = await plug((1, 2), "usb0", "usb0")
+    hall, _ = await plug((3,), "usb1", "usb1")
+    hall.cable.sets[2] = bar.cable.sets.pop(2)
+    put_to_sleep(*hall.cable.sets.values())
+    await load(hass)
+    result = await reconfigure(hass, moved, device=hall.url)
+    result = await submit(hass, result, next="add")
+    assert result["description_placeholders"]["silent"] == "usb0 set 2, usb1 set 3"
+
+
+@pytest.mark.parametrize("came_along", [False, True])
+async def test_a_bridge_that_is_out_of_reach_may_still_have_its_sets(
+    hass, rig, plug, came_along
+):
+    rig.use_tcp()
+    await rig.add_chain(2)
+    await rig.port.unplug()
+    new, _ = await plug((), "usb0", "usb0")
+    new.cable.sets = {n: TV("lu64", n) for n in ((1, 2) if came_along else (1,))}
+    result = await reconfigure(hass, rig.entries[1], device=new.url)
+    result = await keep_submitting(hass, result)
+    assert stored(rig.entries.values()) == {new.url if came_along else rig.port.url}
+    if not came_along:
+        assert result["description_placeholders"]["silent"] == "TV 2"
+        assert choices(result) == ["retry", "back", "join", "alone"]
+    await asyncio.sleep(3)

@@ -19,7 +19,7 @@ from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant, callback
 
 from ..const import CONF_SET_ID, DOMAIN
-from ..protocol import ALL_SETS, LGError, answering
+from ..protocol import ALL_SETS, LGError, Reason, answering
 from .entries import async_entries_on, async_move
 from .shared import async_get_ports
 from .spelling import follows_its_adapter
@@ -104,7 +104,7 @@ async def async_plan_move(
     }
     choices = [way for way, is_possible in possible.items() if is_possible]
     move = Move(old, new, others, displaced, bool(blocked), on_old, on_new, choices)
-    await _weigh_answers(hass, move, moving, cable, strangers)
+    await _weigh_answers(hass, move, moving, cable, strangers, is_shared=bool(taken))
     return move
 
 
@@ -114,11 +114,14 @@ async def _weigh_answers(
     moving: Mapping[int, ConfigEntry],
     cable: list[ConfigEntry],
     strangers: list[ConfigEntry],
+    *,
+    is_shared: bool,
 ) -> None:
     """Fill in the way that the answers prove, and the sets whose answer is missing.
 
     `cable` has the other entries of the old port, even those that cannot move because
-    their ID is taken. `strangers` has the entries of all other ports.
+    their ID is taken. `strangers` has the entries of all other ports. `is_shared` says
+    that the new port has sets which keep it.
     """
     others = _ids(move.others) - {ALL_SETS}
     on_old, on_new = move.on_old or set(), move.on_new
@@ -133,20 +136,24 @@ async def _weigh_answers(
     # that the displaced cable lacks. An entry for Set ID 0 goes where its cable goes.
     all_came = others <= on_new if others else not move.displaced
     one_came = on_new & (others - _ids(move.displaced))
-    # They cannot have stayed if the old port is gone, or if another cable is on it.
-    is_vacated = move.on_old is None or bool(on_old - _ids(cable))
+    # They cannot have stayed if the old port is gone, or if another cable has got its
+    # name. But a set that joins other sets was rewired, and then a stranger on the old
+    # port may have been rewired too, in exchange for it.
+    is_vacated = move.on_old is None or (on_old - _ids(cable) and not is_shared)
     ruled_out = {
         SWAP: has_stayed,
         # If both cables were on the new port, nothing could answer on the old one.
         JOIN: has_stayed or (move.displaced and on_old),
-        ALONE: any((all_came, one_came, is_vacated)),
+        # One set that has stayed outweighs any number that have come along.
+        ALONE: not has_stayed and any((all_came, one_came, is_vacated)),
     }
     fitting = [way for way in move.choices if not ruled_out[way]]
     # No cable loses its port for the sake of sets that have not been heard there.
     is_heard = on_new & (moving.keys() - {ALL_SETS} or others)
     if len(fitting) == 1 and (is_heard or not move.displaced):
         move.proven = fitting[0]
-    rest = dict.fromkeys((*move.others, *move.displaced, *astray))
+    unplaced = [entry for entry in move.others if not _ids([entry]) & has_stayed]
+    rest = dict.fromkeys((*unplaced, *move.displaced, *astray))
     sets = [*moving.items(), *((entry.data[CONF_SET_ID], entry) for entry in rest)]
     move.silent = [e for n, e in sets if n not in {*on_new, ALL_SETS}] or move.displaced
 
@@ -163,9 +170,10 @@ def _ids(entries: Iterable[ConfigEntry]) -> set[int]:
 
 
 async def _answers(hass: HomeAssistant, url: str, set_ids: set[int]) -> set[int] | None:
-    """Return the IDs that answer on a port, or None if the port does not open."""
+    """Return the IDs that answer on a port, or None if no set can be there."""
     try:
         async with async_get_ports(hass).try_out(url) as (bus, _):
             return await answering(bus, set_ids)
-    except LGError:
-        return None
+    except LGError as err:
+        # A bridge that is out of reach may only be off, with its sets still on it.
+        return set() if err.reason is Reason.PORT_UNREACHABLE else None
