@@ -3,7 +3,8 @@
 import asyncio
 from collections.abc import Callable, Coroutine
 from contextlib import AsyncExitStack, suppress
-from typing import Any, override
+from dataclasses import replace
+from typing import Any, cast, override
 
 import probatio
 
@@ -67,6 +68,11 @@ from .texts import async_label, async_load_labels
 def _why_no_model(found: Findings) -> str | None:
     """Return what keeps a set from showing its model just now, as a step's name."""
     return "standby" if found.in_standby else "playing" if found.refuses_reads else None
+
+
+def _step_for(found: Findings) -> str:
+    """Return the name of the step that asks for the model of a set that answered."""
+    return "model" if found.model else _why_no_model(found) or "unknown_model"
 
 
 class LGConfigFlow(ConfigFlow, domain=DOMAIN):
@@ -236,7 +242,13 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
             if CONF_SET_ID in user_input:
                 self._data[CONF_SET_ID] = set_id = user_input[CONF_SET_ID]
                 # An ID that has just answered needs no second test.
-                action = ADD if action == RETRY and set_id in self._more else action
+                if action != BACK and set_id in self._more:
+                    action, self._findings = ADD, self._more[set_id]
+                    if self._is_model_in_doubt(user_input[CONF_MODEL]):
+                        # A second test would forget the sets that ticked this box.
+                        self._picked[CONF_FIND_MORE] = user_input.get(CONF_FIND_MORE)
+                        step = getattr(self, f"async_step_{_step_for(self._findings)}")
+                        return cast("ConfigFlowResult", await step())
             if action != ADD:
                 return await self.async_step_user(
                     self._data if action == RETRY else None
@@ -246,13 +258,8 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
             if not (errors := await self._check_address()):
                 if self._is_reconfigure:
                     return await self._propose_move()
-                if not user_input[CONF_FIND_MORE]:
-                    return await self._add()
-                if len(self._more) <= 1:
-                    return await self.async_step_search()
-                # The cable has been searched already, as the typed ID was silent.
-                self._findings = self._more.pop(self._data[CONF_SET_ID], Findings())
-                return await self.async_step_found()
+                find_more = user_input[CONF_FIND_MORE]
+                return await (self._find_more() if find_more else self._add())
 
         shown, url = self._model_defaults(), self._data[CONF_DEVICE]
         fields = (first_field or {}) | forms.model(shown[CONF_MODEL])
@@ -273,6 +280,23 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         if model == GENERIC:
             model = self._findings.model or GENERIC
         return {CONF_MODEL: model, CONF_FIND_MORE: len(self._more) > 1} | self._picked
+
+    def _is_model_in_doubt(self, model: str) -> bool:
+        """Whether the set whose ID the owner has picked needs its own form.
+
+        The form for the ID suggests one model, however many sets have answered. It also
+        does not say that a TV is "Other" only because it is playing media.
+        """
+        if self._findings.refuses_reads and model == GENERIC:
+            return True
+        return len(self._more) > 1 and model != self._model_defaults()[CONF_MODEL]
+
+    async def _find_more(self) -> ConfigFlowResult:
+        if len(self._more) <= 1:
+            return await self.async_step_search()
+        # The cable has been searched already, as the typed ID was silent.
+        self._findings = self._more.pop(self._data[CONF_SET_ID], Findings())
+        return await self.async_step_found()
 
     async def async_step_search(
         self, user_input: dict[str, Any] | None = None
@@ -498,10 +522,10 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         self._more = {one.set_id: one for one in sets if one.set_id}
         self._findings = found = sets[0] if sets else found
         if found.set_id == set_id:
-            return "model" if found.model else _why_no_model(found) or "unknown_model"
+            return _step_for(found)
         if self._is_known or not sets:
             # The set that answered may be another one, so its model is not suggested.
-            found.model = None
+            self._findings = replace(found, model=None)
         return "other_id" if sets else found.trouble.value
 
     async def _search(self) -> str:

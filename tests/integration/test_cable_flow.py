@@ -183,3 +183,19 @@ async def test_a_further_set_that_plays_media_gets_the_first_ones_model(hass, ri
     assert option["label"].endswith("playing media")
     await submit(hass, result)
     assert stored(hass)[2][1] == "webos"
+
+
+async def test_another_of_the_ids_that_answered_gets_its_own_model(hass, rig):
+    await rig.connect(TV(set_id=2), TV("signage", 3), TV("lc7d", 4))
+    result = await start(hass, rig.port.url)
+    await submit_all(hass, await submit(hass, result, set_id=3))
+    models = {set_id: model for set_id, (_, model) in stored(hass).items()}
+    assert models == {2: "webos", 3: "signage", 4: "lc7d"}
+
+
+async def test_the_other_ids_are_still_added_after_playback_has_stopped(hass, rig):
+    await rig.connect(tv := quirky("webos", 2, usb_playback=True), TV(set_id=3))
+    result = await submit(hass, await start(hass, rig.port.url))
+    tv.usb_playback = False
+    await submit_all(hass, result)
+    assert stored(hass) == {n: (f"LG TV {n}", "webos") for n in (2, 3)}

@@ -13,6 +13,7 @@ from homeassistant.setup import async_setup_component
 from simulator import TV, Fault
 from tests.helpers.flow import (
     defaults,
+    keep_submitting,
     reconfigure,
     start,
     submit,
@@ -330,6 +331,15 @@ async def test_a_tv_that_plays_media_is_tested_again(hass, rig):
     result = await submit_all(hass, await reconfigure(hass, result["result"]))
     assert result["reason"] == "reconfigure_successful"
     await asyncio.sleep(3)
+
+
+async def test_a_tv_that_plays_media_under_another_id_is_tested_again(hass, rig):
+    await rig.connect(tv := quirky("webos", 5, usb_playback=True))
+    result = await keep_submitting(hass, await start(hass, rig.port.url), times=2)
+    assert result["step_id"] == "playing"
+    tv.usb_playback = False
+    result = await submit_all(hass, result)
+    assert result["data"] == {"device": rig.port.url, "set_id": 5, "model": "webos"}
 
 
 @pytest.mark.parametrize(

@@ -422,3 +422,15 @@ async def test_a_silent_set_keeps_its_id(hass, rig, old):
     del rig.cable.sets[3]
     result = await press_submit(hass, until="other_id")
     assert suggested(result)["set_id"] == 3
+
+
+async def test_the_sets_that_answer_beside_it_keep_their_models(hass, rig, old):
+    """The set's ID was changed from 3 to 6, and a panel has joined its cable."""
+    rig.expects_errors = True
+    await hass.config_entries.async_unload(old.entry_id)
+    rig.cable.sets = {5: TV("signage", 5), 6: TV(set_id=6)}
+    result = await press_submit(hass, until="other_id")
+    await submit_all(hass, await submit(hass, result, set_id=6))
+    entries = hass.config_entries.async_entries(DOMAIN)
+    models = {entry.data["set_id"]: entry.data["model"] for entry in entries}
+    assert models == {5: "signage", 6: "webos"}
