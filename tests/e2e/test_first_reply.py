@@ -15,8 +15,8 @@ SHOWN = {
     "nuls": "probably swapped",
     "noise": "level shifter",
     "console": "another device or a console",
-    "repeats-id": "a set with ID 5 is on this cable",
-    "id-00": "a set with ID 5 is on this cable",
+    "repeats-id": "did answer on this cable: 5",
+    "id-00": "did answer on this cable: 5",
 }
 
 
