@@ -135,7 +135,7 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
                 match = await takeover.async_match(self.hass, self._data)
                 self._built_in, self._is_known = match
             elif "base" in errors:
-                # The entry that has this port and ID may be due for the old port.
+                # Another entry has this port and ID, but the two may need to swap.
                 return await self._propose_move()
             if not (errors := errors or await self._hold_port()):
                 if self._data[CONF_SET_ID] == ALL_SETS:

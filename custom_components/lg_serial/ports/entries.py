@@ -32,10 +32,11 @@ async def async_entries_on(
 
 
 async def async_is_taken(hass: HomeAssistant, url: str) -> bool:
-    """Whether another integration uses a port that cannot itself refuse a second.
+    """Whether another integration uses this port of an ESPHome device.
 
-    All integrations share one connection to an ESPHome device. Two on one of its
-    ports hear each other's replies, and the first to leave deafens the other.
+    Such a port cannot refuse a second user, as all integrations share one connection to
+    the device. Two users hear each other's replies, and when one of them closes the
+    port, the other hears nothing more.
     """
     if not is_shared_proxy(url):
         return False
@@ -59,7 +60,7 @@ def async_latest_port(hass: HomeAssistant) -> str | None:
 @callback
 def async_move(hass: HomeAssistant, entries: Iterable[ConfigEntry], url: str) -> None:
     """Give entries another port."""
-    # One may have been deleted while a form was open.
+    # An entry may have been deleted while a form was open.
     for entry in [
         e for e in entries if hass.config_entries.async_get_entry(e.entry_id)
     ]:

@@ -34,7 +34,8 @@ def _named(hass: HomeAssistant, identity: Identity) -> Identity:
     if not place.startswith(SHARED_PROXY) or PORT_NAME in picks:
         return identity
     entry_id = place.rpartition("/")[2]
-    # ESPHome has no public way to ask this, and before 2026.12 knows no adapters.
+    # The ESPHome integration has no public way to ask for its ports. Before 2026.12, it
+    # also does not know which adapter is on a port.
     with suppress(AttributeError, KeyError):
         data = hass.config_entries.async_get_entry(entry_id).runtime_data  # type: ignore[union-attr]
         for number, port in enumerate(data.device_info.serial_proxies):

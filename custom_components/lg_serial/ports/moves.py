@@ -44,7 +44,8 @@ class Move:
     displaced: list[ConfigEntry]
     # A set that stays on the new port has the ID of a set that moves.
     is_blocked: bool
-    # The Set IDs that answered on each port. None if the port was not asked or is gone.
+    # The Set IDs that answered on each port. `on_old` is None if that port is gone,
+    # or did not have to be asked.
     on_old: set[int] | None
     on_new: set[int]
     # The ways to move that leave no two entries with the same port and Set ID.

@@ -13,13 +13,14 @@ from . import spelling
 from .entries import async_names
 from .transport import LOCAL_FAULTS
 
-# These do not pass by themselves. A bridge out of reach may just be switched off.
+# These faults do not pass by themselves. A bridge that is out of reach gets no repair,
+# as it may just be switched off.
 _NEEDS_REPAIR = frozenset(LOCAL_FAULTS.values())
 _NAMES_IN_TITLE = 3
 
 
 class Notice:
-    """What has been said about one port."""
+    """Keeps the log and the repair for one port up to date."""
 
     def __init__(self, hass: HomeAssistant) -> None:
         """Start with nothing said."""
@@ -31,7 +32,7 @@ class Notice:
     def update(
         self, url: str, entries: Sequence[ConfigEntry], fault: Reason | None
     ) -> None:
-        """Follow the port's state and its entries."""
+        """Log a change of the port's state, and raise or delete its repair."""
         hass, shown = self._hass, spelling.redact(url)
         if entries and self._logged != bool(fault):
             self._logged = bool(fault)
@@ -44,7 +45,7 @@ class Notice:
                 ir.async_delete_issue(hass, DOMAIN, self._issue_id)
             self._issue_id = None
             return
-        # The same after a restart, so that an owner can ignore it for good.
+        # The ID is the same after a restart, so an ignored repair stays ignored.
         self._issue_id = self._issue_id or f"port_{crc32(ascii(shown).encode()):08x}"
         is_gone = fault is Reason.PORT_MISSING
         more = ", \N{HORIZONTAL ELLIPSIS}" if entries[_NAMES_IN_TITLE:] else ""

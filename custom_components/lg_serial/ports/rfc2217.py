@@ -1,6 +1,7 @@
 """Connects to ser2net 4.3 too, which is the one in Debian 12.
 
-This reaches into serialx, so nothing imports it but an RFC 2217 port that is opened.
+This relies on private parts of serialx. It is imported only when an RFC 2217 port is
+opened, so that a change in serialx cannot break the other kinds of port.
 """
 
 from typing import Any, override
@@ -14,8 +15,8 @@ _STATE_MASKS = (10, 11)
 class Transport(RFC2217SerialTransport):
     """Does not wait for the state masks to be acknowledged.
 
-    That version never does, and serialx (1.11 to 1.15) waits until it times out. An LG
-    set uses no modem lines.
+    ser2net 4.3 never acknowledges them, and serialx (1.11 to 1.15) waits until it times
+    out. The masks do not matter here, as an LG set uses no modem lines.
     """
 
     @override

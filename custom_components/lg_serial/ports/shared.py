@@ -31,12 +31,15 @@ _PORTS: HassKey[Ports] = HassKey(DOMAIN)
 
 @dataclass(eq=False, frozen=True)
 class _Hold:
+    """One entry's or one flow's use of a port, under the spelling that it knows."""
+
     url: str
-    # None for a config flow.
+    # This is None for a flow, which has no entry.
     entry_id: str | None
 
 
 def _may_move(url: str) -> bool:
+    """Whether the system may give this name to another adapter, as with ttyUSB0."""
     return url.removeprefix("device://").startswith(("/dev/tty", "/dev/pts"))
 
 
@@ -48,7 +51,8 @@ class _Port:
         self.holds = [first]
         self.has_opened: set[str] = set()
         self._notice = Notice(ports.hass)
-        # Not the bus's own, which closing it at shutdown also sets.
+        # The fault that the owner was last told of. The bus's own fault will not do, as
+        # closing the bus at shutdown sets that too.
         self.reported: Reason | None = None
         self.bus = Bus(
             self._open, bridged=spelling.is_bridged(first.url), on_port=self.report
@@ -61,15 +65,15 @@ class _Port:
 
     @property
     def _spellings(self) -> list[str]:
-        # A by-id link follows the adapter when it comes back as another ttyUSB.
-        # Otherwise one that has opened goes first: a newer one may have a wrong
-        # password. It is still tried, as it may also have the corrected one.
+        # A by-id link goes first, as it follows an adapter that comes back as another
+        # ttyUSB. Next comes a spelling that has opened before, as a newer one may have
+        # a wrong password. The newer one is still tried, as it may have the right one.
         urls = sorted(
             dict.fromkeys(hold.url for hold in reversed(self.holds)),
             key=lambda url: (_may_move(url), url not in self.has_opened),
         )
         if urls and urls[0] in self.has_opened and not _may_move(urls[0]):
-            # With the adapter unplugged, its old name may be another one's.
+            # While the adapter is unplugged, another one may get its ttyUSB name.
             return [url for url in urls if not _may_move(url)]
         return urls
 
@@ -94,7 +98,7 @@ class _Port:
 
     @callback
     def report(self, fault: Reason | None) -> None:
-        """Keep the owner told of the port's state."""
+        """Tell the owner that the port has failed, or that it works again."""
         self.reported = fault
         get_entry = self._ports.hass.config_entries.async_get_entry
         entries = (get_entry(hold.entry_id) for hold in self.holds if hold.entry_id)
@@ -105,19 +109,19 @@ class Ports:
     """The ports in use."""
 
     def __init__(self, hass: HomeAssistant) -> None:
-        """Start with none, and close them all when Home Assistant stops."""
+        """Start with no ports, and close them all when Home Assistant stops."""
         self.hass = hass
         self._ports: list[_Port] = []
         # When an entry last let go of each port that was working.
         self._closed_at: dict[str, float] = {}
-        # Held while a port closes too, so that its next user finds it free.
+        # The lock is also held while a port closes, so its next user finds it free.
         self._lock = asyncio.Lock()
         hass.bus.async_listen_once(EVENT_HOMEASSISTANT_STOP, self._stop)
         async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._entry_changed)
 
     @asynccontextmanager
     async def hold(self, url: str, entry_id: str | None = None) -> AsyncIterator[Bus]:
-        """Use a port's bus, once it has been tried. The last to leave closes it."""
+        """Lend a port's bus, after trying to open the port. The last user closes it."""
         hold = _Hold(url, entry_id)
         async with self._lock:
             if port := await self._find(hold):
@@ -146,17 +150,19 @@ class Ports:
         async with self.hold(url) as bus:
             if bus.fault:
                 raise PortError(bus.fault)
-            # The port may only be borrowed, which leaves a password unchecked.
+            # If the port was open already, the password in this spelling is untested.
+            # The flow then gets a spelling that is known to work.
             if spelling.is_proxy(url) and not spelling.is_shared_proxy(url):
                 port = next(port for port in self._ports if port.bus is bus)
                 url = url if url in port.has_opened else port.url
             yield bus, url
 
     async def join_twin(self, port: _Port) -> bool:
-        """Move a port's entries over, if this program has it under another spelling.
+        """Reload a port's entries if another bus has the same port, and say if so.
 
         While an adapter is unplugged, nothing shows that its by-id link and its
-        ttyUSB are one port, so each spelling gets a bus.
+        ttyUSB are one port, so each spelling gets a bus. The reload puts all entries
+        on one bus again.
         """
         entry_ids = [hold.entry_id for hold in port.holds if hold.entry_id]
         older = list(takewhile(lambda other: other is not port, self._ports))

@@ -60,14 +60,15 @@ class Identity(NamedTuple):
             return False
         shared = self.picks.keys() & other.picks.keys()
         if not shared and self.picks != other.picks:
-            # One has a name and the other an adapter, and nothing relates the two.
+            # One spelling picks the port by its name, and the other by its adapter.
+            # They may or may not mean the same port.
             return if_unsure and self.place.startswith(SHARED_PROXY)
         deciding = shared & {PORT_NAME} or shared
         return all(self.picks[name] == other.picks[name] for name in deciding)
 
 
 def identity(url: str) -> Identity:
-    """Return the same for every spelling of one port. This blocks."""
+    """Return a value that is equal for all spellings of a port. This blocks."""
     if not is_well_formed(url):
         return Identity(url, {})
     if (path := _local_path(url)) is not None:
@@ -98,7 +99,7 @@ def is_shared_proxy(url: str) -> bool:
 
 
 def is_network(url: str) -> bool:
-    """Whether the address may be a set's own, and not only that of its cable."""
+    """Whether this is a TCP address, which may be a bridge's or a panel's own."""
     return url.lower().startswith(_NEED_A_PORT_NUMBER)
 
 
@@ -116,7 +117,7 @@ def redact(url: str) -> str:
     """Return a spelling that is safe to show, even if the URL is malformed."""
     if is_bridged(url) and "@" in url:
         login, _, rest = url.rpartition("@")
-        # Past a "?" there is no telling a password's "@" from the login's.
+        # An "@" after a "?" may be part of a password, so the rest is hidden too.
         url = f"{url.partition(':')[0]}://{REDACTED}" + (
             "" if "?" in login else f"@{rest}"
         )

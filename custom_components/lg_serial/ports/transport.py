@@ -26,7 +26,7 @@ LOCAL_FAULTS: dict[int | None, Reason] = {
     errno.ENOTTY: Reason.PORT_NOT_SERIAL,
 }
 
-# serialx gives these no class or code of their own.
+# serialx gives these faults no class or code of their own, so their text is matched.
 _PROXY_FAULTS = {
     Reason.PORT_MISSING: (
         "does not exist|No serial proxy has|No device is attached"

@@ -2,7 +2,7 @@
 
 import re
 
-# Signage listens here itself.
+# Signage listens on this TCP port itself, with no bridge.
 _SIGNAGE_PORT = 9761
 _WRAPPING = " \t\r\n\xa0\"'`\u2018\u2019\u201c\u201d\u201e<>"
 
@@ -19,10 +19,10 @@ _ADDRESS = re.compile(
 
 
 def tidy(typed: str) -> str:
-    """Return the stored form of a port. What has no one meaning stays as it is."""
+    """Return the stored form of a port. Text with no clear meaning stays as it is."""
     text = typed.strip(_WRAPPING)
     scheme, colon, rest = text.partition("://")
-    # A key at the end of a query may hold anything.
+    # An encryption key at the end of a query may end in a slash, so it is not trimmed.
     if "?" not in text and (trimmed := text.rstrip("/" + _WRAPPING)):
         text, rest = trimmed, rest.rstrip("/" + _WRAPPING)
     if colon:

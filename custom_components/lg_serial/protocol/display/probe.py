@@ -121,7 +121,7 @@ class _Interview:
                 return
             progress(done / (len(_TELLTALES) + 1))
             if await self._shows(PROFILES[model], telltale):
-                # Time may run out before it has given its name.
+                # The family is noted first, as time may run out while the name is read.
                 found.model = model
                 found.model = await self._by_name(model)
                 return

@@ -17,7 +17,7 @@ from . import (
 
 GENERIC = "generic"
 
-# In the order in which their telltales are tried.
+# Set-up tries the families' telltales in this order.
 PROFILES = {
     "ud79": ud79.PROFILE,
     "signage_2008": signage_2008.PROFILE,
@@ -33,7 +33,7 @@ PROFILES = {
     GENERIC: generic.PROFILE,
 }
 
-# For an owner to choose from. The newest TVs come first, as most have one of those.
+# The forms list the newest TVs first, as most owners have one of those.
 _TVS = ("webos", "lu64", "la6900", "tv_2010", "lc7d", "lp1d")
 _SIGNAGE = ("signage_2020", "signage", "signage_2008")
 MODELS_AS_LISTED = list(dict.fromkeys((*_TVS, *_SIGNAGE, *PROFILES)))

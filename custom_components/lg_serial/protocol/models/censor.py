@@ -1,8 +1,9 @@
 """Takes out of recorded traffic whatever may be a secret.
 
 A serial number or a password can arrive late, in pieces, and during another set's
-exchange, and the raw action can send anything. So nothing is searched for. One byte
-of data is never a secret, and longer data stays only where it is known to be none.
+exchange, and the raw action can send anything. So this does not search for secrets. It
+keeps data of one byte, which is never secret, and longer data only if it is known to be
+public, such as a channel number.
 """
 
 import re

@@ -43,7 +43,8 @@ class Setting:
     fence: bool = False
     # Data for the same command that makes a set accept what it has refused.
     unlocked_by: bytes | None = None
-    # What to try in turn when a value is refused: the same thing, on other sets.
+    # The values to try in turn when one is refused. They mean the same on other sets,
+    # as when panels have different codes for HDMI 3.
     instead: Mapping[Value, tuple[Value, ...]] = field(default_factory=dict)
 
     @cached_property

@@ -80,7 +80,7 @@ INPUT_CODES = frozenset(
 )
 
 
-# What a key changes. Its acknowledgement does not say.
+# The setting that each key changes, which the key's acknowledgement does not say.
 KEY_EFFECTS = {
     BASIC_KEYS[VOLUME_UP]: VOLUME,
     BASIC_KEYS[VOLUME_DOWN]: VOLUME,

@@ -20,7 +20,7 @@ _EUROPEAN = {"14_9": 0x07, "full": 0x08}
 PROFILE = Profile(
     name="37LP1D",
     settings=BEFORE_2013 | TONE | {
-        # A sibling's manual gives the kb codes; nothing found gives xb's.
+        # The kb codes are from a sibling's manual. No source gives the xb codes.
         SOURCE: inputs("kb", OLD_KB | {"RGB DTV": 6, "RGB": 7, "HDMI 1": 8}),
         SOURCE_FALLBACK: inputs("xb", OLD_XB),
         "aspect_ratio": choice("kc", RATIOS_2007 | _EUROPEAN | CINEMA_ZOOMS),

@@ -21,14 +21,18 @@ class Evidence(StrEnum):
 
 
 class Telltale(NamedTuple):
-    """A setting that, among the families after this one, only this one answers."""
+    """A setting whose answer shows set-up that a set belongs to this family.
+
+    Families are tried in order, so only the later ones have to lack the setting. For
+    example, `lp1d` and `lc7d` both answer `kb`, but `lp1d` is recognised first.
+    """
 
     key: str
     # The values that count, if not all do.
     values: Collection[Value] = ()
     # A setting that must answer too.
     confirmed_by: str | None = None
-    # It is asked only of a set that has shown no other, as set-up is short of time.
+    # It is asked only after all other telltales have failed, as set-up has little time.
     last: bool = False
 
 
@@ -42,23 +46,23 @@ class Profile:
     # Commands that do something and have no state: the command and its data.
     actions: Mapping[str, tuple[str, bytes]] = field(default_factory=dict)
     keys: Mapping[str, int]
-    # The first is the standard of the manual's own edition.
+    # The first tuner is the one in use. By default, it is that of the manual's region.
     tuners: tuple[Tuner, ...] = ()
     # Settings that start disabled: only some sets have them, or few owners need them.
     rare: frozenset[str] = frozenset()
     # Seconds in which a set that is starting or stopping must be left alone.
     settle: float = 8.0
-    # Whether it may be asked, gently, before that time is up. Sets from 2013 may.
+    # Whether a set may be asked now and then before that time is up, as from 2013.
     probes_early: bool = False
     # Whether a start may take a minute, even when nothing shows that it has begun.
     starts_slowly: bool = False
     # Some firmware says NG to every read, so that NG does not mean standby.
     may_refuse_reads: bool = False
-    # Its replies end in a carriage return and have no x, which gives it away.
+    # The replies end in a carriage return and have no x, which identifies the family.
     bare_replies: bool = False
-    # Its NG holds a reason. Recent sets hand the refused data back instead.
+    # An NG holds a reason code. Recent sets hand the refused data back instead.
     gives_ng_codes: bool = False
-    # Any of them will do to suggest this family.
+    # One telltale that holds is enough to suggest this family.
     telltales: tuple[Telltale, ...] = ()
     # A part of the model name that its sets give.
     series: str | None = None

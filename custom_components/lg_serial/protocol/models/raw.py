@@ -11,7 +11,7 @@ from .profile import Profile
 _MAX_BYTES = 16
 _WORD = re.compile(r"(?:0x)?([0-9a-f]|(?:[0-9a-f]{2})+)", re.ASCII | re.IGNORECASE)
 
-# Both patterns are over a command, a space, and its data with no spaces.
+# Both patterns match a command, a space, and its data with no spaces, as in `sn 0cff`.
 _READS = re.compile(
     r"""
       (k[a-z]|x[buy]|j[mnopqx]|m[gin]|d[ijlnpvwxyz]|f[ghjvwyz]|t[opr]|s[xyz])\ ff

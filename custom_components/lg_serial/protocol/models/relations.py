@@ -61,8 +61,8 @@ DEPENDENTS = {
     "layout": ("pane_2", "pane_3", "pane_4"),
 }
 
-# What may be different after a start or a mains cut. Home Assistant's scenes skip
-# an entity that shows the wanted value already, so these are not shown in standby.
+# These settings may be different after a start or a mains cut. Home Assistant's scenes
+# skip an entity that shows the wanted value already, so they are not shown in standby.
 LOST_IN_STANDBY = frozenset({
     SOURCE, SOURCE_FALLBACK, VOLUME, MUTE, "screen", "screen_mute", "pip_mode",
     "remote_lock", "temperature", "abnormal_status",
@@ -71,7 +71,7 @@ LOST_IN_STANDBY = frozenset({
 
 # After a write to one of these, a set may ignore commands for some seconds.
 PAUSE_AFTER = frozenset({*DEPENDENTS, "screen", "mode_3d", "format_3d", "pip_mode"})
-# The same is on record for two commands of signage that are no setting: the picture
+# Signage is recorded to pause after two commands that are not settings: the picture
 # reset, and copying the picture to all inputs.
 _PAUSING_FRAMES = {("fk", b"\x00"), ("sn", b"\x52\x01")}
 

@@ -4,7 +4,10 @@ LEAVE = [("dd", b"\x00")]
 
 
 def join(columns: int, rows: int, tile: int, natural: bool) -> list[tuple[str, bytes]]:
-    """Return the grid, the tile from 1 and the mode. Each needs those before it."""
+    """Return the frames for the grid, the tile and natural mode, in the order to send.
+
+    Tiles are counted from 1.
+    """
     return [
         ("dd", bytes([columns << 4 | rows])),
         ("di", bytes([tile])),
