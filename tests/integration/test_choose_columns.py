@@ -32,7 +32,7 @@ async def choose(hass, result, number, name):
             ("CNN", "202"),
         ),
         (
-            "No.,Name,Sky\n1,Dave,111\n2,Gold,110",
+            "No.,Name,Sky\n2,Dave,111\n1,Gold,110",
             (UNDECIDED, "2"),
             "32",
             ("Dave", "111"),

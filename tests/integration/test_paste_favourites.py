@@ -50,6 +50,12 @@ READINGS = {
         ("Jazz", "701", "radio"),
         ("Crime, Law", "7"),
     ],
+    "Name,Number\nCable,12\nSatellite,13\nBBC One,1": [
+        ("Cable", "12"),
+        ("Satellite", "13"),
+        ONE,
+    ],
+    "1. BBC One\n24. News - 24": [ONE, ("News - 24", "24")],
     "BBC One 1\nJazz 701 radio": [ONE, ("Jazz", "701", "radio")],
     "No,Name,Tuner\n1,BBC One,cable.\n104,Channel 4,DVB-S2": [
         (*ONE, "cable"),
@@ -203,7 +209,7 @@ async def test_many_such_lines_are_one_message_and_a_new_text_is_asked_about(
     result, typed = await submit(hass, rig, paste_favourites=text)
     shown = result["description_placeholders"]
     assert (shown["value"], shown["more"]) == ('a", "b", "c", "d", "e', "2")
-    typed["paste_favourites"] += "\nh"
+    typed["paste_favourites"] += "\n4 Gold"
     result = await hass.config_entries.options.async_configure(result["flow_id"], typed)
     assert result["errors"] == {"paste_favourites": "unreadable_lines"}
 

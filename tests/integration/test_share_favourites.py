@@ -84,6 +84,14 @@ async def test_two_names_for_channel_0_are_shared(hass, rig):
     assert rig.entries[2].options["favourites"] == zeros
 
 
+async def test_a_list_that_is_over_the_limit_already_is_not_cut(hass, rig):
+    await rig.add_tv(favourites=NEWS)
+    await rig.add_tv(TV(set_id=2), favourites=favourites(2001))
+    result, typed = await submit(hass, rig, share_favourites=True)
+    await answer(hass, result, typed)
+    assert rig.entries[2].options["favourites"] == favourites(2001)
+
+
 async def test_sets_that_cannot_take_a_channel_are_named_first(hass, rig, tv):
     await rig.add_tv(TV("m94d", 2))
     await rig.add_tv(TV(set_id=3), favourites=favourites(1999))

@@ -70,7 +70,7 @@ def read_lines(text: str, tuners: Tuners, chosen: Places | None = None) -> Lines
         raise OptionError("too_many_favourites", str(len(typed)))
     # Excel puts a line such as "sep=;" at the top.
     lines = [n for n in map(_tidy, typed) if not re.fullmatch(r"\W*sep=\W*", n)]
-    if not (rows := read_table(_list_as_table(lines), tuners, chosen)):
+    if not (rows := read_table([*map(_as_row, lines)], tuners, chosen)):
         rows = _read_free_text(lines, tuners)
     elif not re.search(_CELL, rows[0][0]) and _is_heading(rows[0][0]):
         # This table has a title and no heading.
@@ -98,13 +98,9 @@ def _tidy(line: str) -> str:
     return re.sub(r"^[-*\u2022] ", "", re.sub(r"[^\S\t]+", " ", line).strip(" "))
 
 
-def _list_as_table(lines: list[str]) -> list[str]:
-    """Give a numbered list three columns, if most of its items end in a number too."""
-    items = [_LIST_ITEM.fullmatch(line) for line in lines]
-    if 2 * sum(map(bool, items)) <= len(lines):
-        return lines
-    pairs = zip(lines, items, strict=True)
-    return ["\t".join(item.groups()) if item else line for line, item in pairs]
+def _as_row(line: str) -> str:
+    """Give an item of a numbered list three cells, if it ends in a number too."""
+    return "\t".join(item.groups()) if (item := _LIST_ITEM.fullmatch(line)) else line
 
 
 def _read_free_text(lines: Sequence[str], tuners: Tuners) -> Lines:
