@@ -255,6 +255,17 @@ async def test_a_repair_asks_about_a_sleeping_set_on_the_new_port(
     await asyncio.sleep(5)
 
 
+async def test_a_repair_does_not_join_a_cable_whose_id_clashes_by_then(
+    hass, rig, other
+):
+    await rig.add_entry(3, url=other.url)
+    _, enter = await repair(hass, rig)
+    assert await enter(other.url) == "no_answer"
+    await submit(hass, await start(hass, other.url, 2))
+    assert await enter(other.url, next="join") == "ids_taken"
+    assert ports(rig)[:2] == [rig.port.url] * 2
+
+
 async def test_the_repair_lasts_as_long_as_any_of_its_sets(hass, rig, other):
     await repair(hass, rig)
     await hass.config_entries.async_remove(rig.entries[1].entry_id)

@@ -333,6 +333,12 @@ async def test_a_tv_that_plays_media_is_tested_again(hass, rig):
     await asyncio.sleep(3)
 
 
+async def test_a_tv_that_refuses_reads_in_standby_is_not_playing(hass, rig):
+    await rig.connect(in_standby("webos", 5, refuses_power_read_in_standby=True))
+    result = await submit(hass, await start(hass, rig.port.url))
+    assert result["data"]["set_id"] == 5
+
+
 async def test_a_tv_that_plays_media_under_another_id_is_tested_again(hass, rig):
     await rig.connect(tv := quirky("webos", 5, usb_playback=True))
     result = await keep_submitting(hass, await start(hass, rig.port.url), times=2)
@@ -363,6 +369,17 @@ async def test_a_new_set_tunes_as_sold_in_the_country(
     assert bool(result["options"]) == (country not in ("CO", None))
     await rig.call("play_media", media_content_type="channel", media_content_id=channel)
     assert rig.writes == [frame]
+
+
+async def test_the_countrys_standard_outlasts_a_wrong_first_model(hass, rig):
+    hass.config.country = "US"
+    await rig.connect(tv := TV())
+    tv.commands["ma"] = ".*"
+    result = await submit(hass, await start(hass, rig.port.url), model="signage")
+    await submit(hass, await reconfigure(hass, result["result"]), model="webos")
+    await asyncio.sleep(3)
+    await rig.call("play_media", media_content_type="channel", media_content_id="7.1")
+    assert rig.writes == ["ma 01 00 00 07 00 01 22"]
 
 
 async def test_an_existing_set_keeps_its_tuner_standard(hass, rig, tv):

@@ -416,3 +416,24 @@ async def test_a_bridge_that_is_out_of_reach_may_still_have_its_sets(
         assert result["description_placeholders"]["silent"] == "TV 2"
         assert choices(result) == ["retry", "back", "join", "alone"]
     await asyncio.sleep(3)
+
+
+async def test_ports_are_not_swapped_under_a_set_that_has_stayed(hass, plug):
+    """Some set 1 answers on the new port, but set 2 is still on the old one."""
+    bar, ours = await plug((1, 2), "usb0", "usb0")
+    hall, _ = await plug((1,), "usb1", "usb1")
+    await load(hass)
+    result = await reconfigure(hass, ours[0], device=hall.url)
+    result = await keep_submitting(hass, result)
+    assert result["description_placeholders"]["silent"] == "usb1 set 1"
+    assert stored(ours) == {bar.url}
+
+
+async def test_the_entry_for_all_sets_can_put_a_trade_right(hass, plug):
+    bar, ours = await plug((0, 2), "usb1", "usb0")
+    hall, theirs = await plug((3,), "usb0", "usb1")
+    del bar.cable.sets[0]
+    await load(hass)
+    await submit_all(hass, await reconfigure(hass, ours[0], device=bar.url))
+    assert (stored(ours), stored(theirs)) == ({bar.url}, {hall.url})
+    await asyncio.sleep(3)

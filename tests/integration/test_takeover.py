@@ -324,6 +324,13 @@ async def test_on_another_port_it_is_this_set_only_if_its_port_is_gone(
     assert bool(hass.config_entries.async_entries("lg_tv_rs232")) != is_taken_over
 
 
+async def test_a_port_that_is_in_use_is_not_a_lost_one(hass, rig, old, new_port):
+    await hass.config_entries.async_unload(old.entry_id)
+    async with serialx.async_serial_for_url(rig.port.url, baudrate=9600):
+        result = await submit(hass, await start(hass, new_port.url, 3))
+    assert suggested(result)["another_set"]
+
+
 async def test_a_take_over_on_another_port_can_be_chosen(hass, rig, old, new_port):
     await hass.config_entries.async_unload(old.entry_id)
     result = await submit(hass, await start(hass, new_port.url, 3))
@@ -421,7 +428,8 @@ async def test_a_silent_set_keeps_its_id(hass, rig, old):
     await rig.connect(TV(set_id=5))
     del rig.cable.sets[3]
     result = await press_submit(hass, until="other_id")
-    assert suggested(result)["set_id"] == 3
+    assert (suggested(result)["set_id"], suggested(result)["model"]) == (3, "generic")
+    assert (await submit(hass, result, set_id=5))["step_id"] == "take_over"
 
 
 async def test_the_sets_that_answer_beside_it_keep_their_models(hass, rig, old):

@@ -55,3 +55,9 @@ async def test_console(tmp_path):
         True,
         False,
     )
+
+
+@pytest.mark.parametrize(("key", "source"), [("e9", "92"), ("da", "93")])
+async def test_the_keys_for_hdmi_3_and_4_change_the_input(key, source):
+    await exchange(Cable(tv := TV()), f"mc 01 {key}\r".encode())
+    assert tv.values["xb"] == source
