@@ -303,4 +303,6 @@ def test_card_by_touch(cable, home, ui):
     right_to_left(phone)
     home.stop()
     assert [stack for stack in problems if "/lg_serial/" in stack] == []
-    assert complaints(home.log.read_text(), "is unavailable", "is back") == []
+    # Home Assistant logs each failed call, and so the tap that Off overruled.
+    expected = ("is unavailable", "is back", "was turned off before")
+    assert complaints(home.log.read_text(), *expected) == []
