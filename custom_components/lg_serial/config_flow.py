@@ -354,9 +354,8 @@ class LGConfigFlow(ConfigFlow, domain=DOMAIN):
         old = self._built_in
         fields = forms.box(CONF_OUR_NAMES, ticked=ticks.get(CONF_OUR_NAMES, False))
         if old not in await takeover.async_entries_there(self.hass, self._data):
-            fields |= forms.box(
-                CONF_ANOTHER_SET, ticked=ticks.get(CONF_ANOTHER_SET, False)
-            )
+            is_another = ticks.get(CONF_ANOTHER_SET, False)
+            fields = forms.box(CONF_ANOTHER_SET, ticked=is_another) | fields
         return self._form(
             "take_over",
             fields,
