@@ -14,7 +14,7 @@ from .entity import LGEntity, async_add_offered
 PARALLEL_UPDATES = 0
 
 DESCRIPTIONS = (
-    # These change with what is being watched.
+    # People change these with what they watch, so they are not configuration entities.
     *(
         SelectEntityDescription(key=key)
         for key in (

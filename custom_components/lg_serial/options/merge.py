@@ -49,7 +49,7 @@ def usable(lines: Lines, profile: Profile, band: str) -> Sorted:
 
 
 def merged(present: Iterable[Favourite], new: Iterable[Favourite]) -> list[Favourite]:
-    """Return both lists as one. A new favourite takes the place of its namesake."""
+    """Return both lists as one. A new favourite replaces one of the same name."""
     return list({fold(item["name"]): item for item in (*present, *new)}.values())
 
 

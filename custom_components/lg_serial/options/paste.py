@@ -108,7 +108,7 @@ def _read_free_text(lines: Sequence[str], tuners: Tuners) -> Lines:
     found = [_read(line, tuners) if len(line) <= _MAX_LINE else {} for line in bare]
     first = next((index for index, readings in enumerate(found) if readings), 0)
     start = max((i + 1 for i in range(first) if _is_heading(lines[i])), default=0)
-    # "5 USA 21" can be read both ways. The way that fits most lines decides.
+    # "5 USA 21" can be channel 5 or channel 21. It is read as most lines are.
     votes = Counter(way for readings in found for way in readings)
     ends = Counter(end for readings in found for end in {end for _, end in readings})
 
@@ -145,7 +145,7 @@ def _read(line: str, tuners: Tuners) -> _Readings:
         for end, pattern in enumerate(patterns)
         if (form or not ENDS_IN_DECIMAL.fullmatch(line))
         and (match := pattern.fullmatch(line))
-        # A further column would be part of the name.
+        # A name with a separator in it holds a further column, so it is not accepted.
         and not re.search(r"[\t;|]|:.*:", match["name"])
         and not SHEET_ERROR.search(match["name"])
     }

@@ -70,7 +70,7 @@ class Sources:
         ):
             self._typed[fold(self._shown[source])] = source
         lost = {s for s, name in self._shown.items() if self.find(name) != s}
-        # Names that two listed inputs would have.
+        # These names would belong to two listed inputs, so the form refuses them.
         self.clashes = [self._shown[source] for source in sorted(lost - hidden)]
         self.listed = [n for s, n in self._shown.items() if s not in hidden | lost]
         for source in lost:

@@ -21,7 +21,7 @@ const players = (hass) =>
       entity.platform === DOMAIN && entity.entity_id.startsWith("media_player."),
   );
 
-/** Show phrases in an element. Each keeps its own direction, so "Disney+" stays so. */
+/** Show phrases, each in its own direction. In Hebrew, "Disney+" would be "+Disney". */
 function say(part, phrases) {
   // A screen reader would read an unchanged text out again.
   if (part.textContent === phrases.join(" · ")) return;
@@ -175,7 +175,7 @@ export const makeCard = () =>
       for (const [name, button] of parts.inputs) light(button, name === source);
 
       const isGone = player.state === "unavailable";
-      // A set whose state is only assumed may be on after all.
+      // A set that is only assumed to be off may be on, so its keys stay usable.
       const isOff = player.state === "off" && !player.attributes.assumed_state;
       for (const button of this.shadowRoot.querySelectorAll("button:not(.about)")) {
         button.disabled = isGone || (isOff && !button.classList.contains("wakes"));
