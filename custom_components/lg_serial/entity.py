@@ -298,7 +298,8 @@ def async_add_offered[DescriptionT: EntityDescription](
     domain = async_get_current_platform().domain
     entities = []
     for description in descriptions:
-        # Only a set that answers can be seen not to start, so Set ID 0 has neither.
+        # Only a set that answers can be seen not to start. So Set ID 0, which lacks
+        # Answering, lacks Failed to start too.
         key = ANSWERING if description.key == START_FAILED else description.key
         if coordinator.display.offers(key):
             entities.append(entity_class(coordinator, description))

@@ -86,7 +86,7 @@ class Display:
         return self._parts.publisher.presenter.shown
 
     def set_wakeable(self, wakeable: bool) -> None:
-        """Say whether something else can wake the set. Having no port is then off."""
+        """Say whether a trigger can wake the set. If so, it is off without a port."""
         self._parts.publisher.presenter.wakeable = wakeable
         self._parts.state_changed()
 
@@ -161,7 +161,7 @@ class Display:
     def call(
         self, key: str = "", context: object = None, power: bool | None = None
     ) -> AbstractAsyncContextManager[None]:
-        """Make the actions inside one call, which has one place in the waiting room.
+        """Make everything inside a block one call, with one place in the waiting room.
 
         Calls that name a setting and share a context are applied as a scene is.
         """
@@ -174,7 +174,7 @@ class Display:
         await self.power.turn_on(wake)
 
     async def turn_off(self, *, wakeable: bool = False) -> None:
-        """Put the set in standby. If it is `wakeable`, having no port is being off."""
+        """Put the set in standby. A `wakeable` set with no port counts as off."""
         await self.power.turn_off(wakeable=wakeable)
 
     async def is_on_now(self) -> bool:
@@ -267,7 +267,10 @@ class Display:
     async def press(
         self, names: Sequence[str], *, repeats: int = 1, delay: float = 0
     ) -> None:
-        """Press keys in order, as one unit among lists. One bad name stops them all."""
+        """Press keys in order. No other list's keys come between them.
+
+        If one of the names is not a key, none of them is pressed.
+        """
         with self._room.call():
             changed = await self._keypad.press_list(names, repeats, delay)
             await self._see_effects(changed, read=True)

@@ -31,10 +31,12 @@ class DisplayState:
     # The port is open.
     reachable: bool = False
     answering: bool = False
+    # A start has been asked for, and is not over yet.
     starting: bool = False
     # The latest start came to nothing, and the set has not been on since.
     start_failed: bool = False
-    # It takes more than power, as far as we know.
+    # The set's actions are not held for a start or a change of input. This is true of
+    # a set that is off, too.
     ready: bool = True
     values: Mapping[str, Value] = field(default_factory=lambda: MappingProxyType({}))
     # The settings that cannot be read, and show what was last acknowledged.
@@ -91,7 +93,10 @@ class Store:
 
     @property
     def lasting(self) -> frozenset[str]:
-        """The values that not even an NG takes away. The delay is needed in standby."""
+        """The values that not even an NG takes away.
+
+        The power-on delay is among them, because it sets the limit of the next start.
+        """
         return self.assumed | {START_DELAY}
 
     def outlasts_standby(self, key: str) -> bool:

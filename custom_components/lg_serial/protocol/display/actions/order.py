@@ -8,18 +8,20 @@ The rules are these:
 
 1. Calls go in the order of their places, one frame at a time. The calls of one scene
    share a place, and go by stage within it.
-2. Nothing goes while the set changes power or is not ready. The exception is a
-   trial: a write that is safe to repeat, for a set that gives none of the values
-   with which it could show that it is ready.
+2. No frame goes while the set changes power or is not ready, except those of rules
+   5 and 6, and a trial. That is a write that is safe to repeat, for a set that gives
+   none of the values with which it could show that it is ready.
 3. A newer write to the same value goes in place of an older one, and both callers
    hear its outcome. This is decided only when the frame is sent. So if the newer
    caller leaves before then, the older write is sent after all.
 4. A frame that has been sent keeps the turn until it is answered, whether or not its
    caller is still there.
-5. A request for power lets the frames go first that a ready set was about to get. An
-   off ends every call before it, so that is the last frame that such a call sends.
+5. If the set is ready when power is requested, the frames that are queued already go
+   first. An off then ends every earlier call. For example, a list of five keys sends
+   the one key that was queued, and no more.
 6. A call is overdue once the set has kept it waiting for as long as a start may take.
-   It is then sent if the set says that it is on, and fails otherwise.
+   It is then sent if the set says that it is on, and has not been silent to the
+   frames before it. Otherwise it fails.
 """
 
 from collections.abc import Callable, Collection
@@ -274,7 +276,7 @@ class Order:
         """Say why the set should not be sent a call's frame now."""
         state = seen.state
         if call.is_ahead:
-            # Power is waiting, so this frame goes at once or not before it.
+            # If this frame cannot go now, it waits until after the request for power.
             can_go = state.ready and state.power is not False and not self._got_silence
             return None if can_go else Wait.POWER
         if seen.changing:
@@ -294,7 +296,8 @@ class Order:
         is_trial = not seen.state.ready and (
             call.waited < seen.limit or not seen.state.booting
         )
-        # An overdue write may bring the frame of a newer one that is not overdue.
+        # A newer write may replace an overdue one. If it is not overdue itself, it goes
+        # as a trial, even without a permit.
         trial = (seen.trial or inf) if is_trial else None
         return Turn(call, call.frame, tuple(replaced), trial)
 

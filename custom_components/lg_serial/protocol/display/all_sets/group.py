@@ -113,7 +113,7 @@ class GroupParts(Parts):
         self, wanted: Collection[str], once: Collection[str], interval: float
     ) -> None:
         self.follow_sets()
-        # With no set to take a level from, the factory's Set ID is asked for its own.
+        # If no set has a display, we ask Set ID 1, the factory default, for its volume.
         volume = self.profile.settings.get(VOLUME)
         is_wanted = VOLUME in wanted or VOLUME not in self.store.state.values
         if volume and is_wanted and not self._chain.sets:

@@ -74,8 +74,8 @@ _TRANSITIONS = {
     | {Event.TOLD_TO_START: State.RESTARTING},
 }
 _SHOWN = {State.UNHEARD: None, State.ON: True, State.RESTARTING: True}
-# For how many looks in a row a set must ignore the power read to lack it: one that
-# has never answered it, and one that has.
+# We decide that a set lacks the power read once it has ignored one check, or three in
+# a row if it has answered that read before.
 _LACKS_IT_AFTER = {None: 1, False: 1, True: 3}
 _SAYS_NOTHING_IF_WRITE_ONLY = {Event.DECLINED, Event.FELL_SILENT, Event.PORT_CHANGED}
 
@@ -118,8 +118,8 @@ class Belief:
         self.start_failed &= self.state is not State.ON
 
     def _tells_of_power(self, event: Event) -> bool:
-        # Some signage gives every other value in standby, so where there may be a
-        # power read, it has the last word.
+        # Some signage answers all other reads in standby too. So if a set may have a
+        # power read, only that read can show that it is on.
         if event is Event.GAVE_VALUE:
             return self.answers_power_read is False
         if event is Event.TOOK_WRITE:

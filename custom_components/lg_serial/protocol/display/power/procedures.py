@@ -1,7 +1,8 @@
 """Carries out one power request: sends it, checks, and sends it again.
 
 There are five procedures: start, wake, stop, toggle and restart. Each sends the
-request in its own way, and ends in `_follow`, which takes its steps from `steps`.
+request in its own way, and calls `_follow` if there is a change to watch. That takes
+its steps from `steps`.
 """
 
 import asyncio
@@ -258,7 +259,7 @@ class Procedures:
         ):
             progress.acknowledge()
         if request.caller_was_told and request.on:
-            # A start that has been reported as failed must not come as a surprise.
+            # The caller was told that the start failed, so we do not send it again.
             progress.send_no_more()
         return reply if reply and not reply.ok else None
 

@@ -129,7 +129,7 @@ class PowerReader:
         return await self._read_in_turn(self._questions()[:1])
 
     async def read_surest(self) -> State:
-        """Ask once, by a read that the set is not going to turn out to lack."""
+        """Ask for power if the set is known to answer that, or else for the witness."""
         key = POWER if self.belief.answers_power_read else self.witness
         return await self._read_in_turn((key,))
 
@@ -196,7 +196,10 @@ class PowerReader:
     async def _confirm(
         self, key: str, value: Value, asked_power: int, urgency: Urgency
     ) -> State:
-        """Say what a value means. If it is not power, that is asked twice in all."""
+        """Say what a value means for power.
+
+        If it came from the witness, we ask for power until that has been asked twice.
+        """
         if key == POWER:
             return State.ON if value else State.STANDBY
         if self.belief.answers_power_read is not False:

@@ -1,6 +1,6 @@
-"""Finds out when a set that is on also takes more than power.
+"""Finds out when a set that is on takes other commands besides on and off.
 
-A set that has just started says NG, or nothing, to all but power for up to 50
+A set that has just started says NG, or nothing, to all other commands for up to 50
 seconds. After a change of input or mode it is deaf for up to 4. In both cases its
 actions are held, and the set is asked for one value after another. The tracker ends
 the hold as soon as the set gives any value, or takes one.
@@ -26,7 +26,7 @@ from .steps import SLOW_START
 # Seconds between questions. They begin quickly, for sets that need only a moment.
 _ASK_AFTER = 0.25
 _ASK_AT_LEAST_EVERY = 1.0
-# Power is read after each this many questions, so that the remote's off is seen.
+# Power is read after every third question, so that the remote's off is seen.
 _POWER_EVERY = 3
 
 

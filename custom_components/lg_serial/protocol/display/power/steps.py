@@ -40,7 +40,8 @@ _SEND_SPACING = 2.5
 # Seconds after which a TV that its remote has started speaks, by the manuals' wait.
 _USUAL_START = 8.0
 
-# How often a request that is safe to repeat is sent. After a key, that is as `ka`.
+# How often a request that is safe to repeat is sent. If a power key was sent first, the
+# repeats are sent as `ka`.
 SENDS = 4
 
 
@@ -85,7 +86,7 @@ def next_step(on: bool, found: State, phase: Phase) -> Step:
 def start_limit(profile: Profile, state: DisplayState, *, at_worst: bool) -> float:
     """Return the seconds that a start gets: enough for a second try.
 
-    A start that is known to have begun is allowed for `at_worst`.
+    Pass `at_worst` if the start is known to have begun. It then gets the longest limit.
     """
     unread = _LONGEST_DELAY if at_worst and START_DELAY in profile.settings else 0
     delay = int(state.values.get(START_DELAY, unread))

@@ -1,8 +1,8 @@
 """The queue of one set's power changes.
 
 A change takes 6 to 50 seconds, in which sets lose commands or hang. So requests are
-carried out one at a time, and nothing else is sent while there is one. A request
-waits only for the one before it, and for the line to the set to be clear.
+carried out one at a time, and other actions and the polls wait while there is one. A
+request waits only for the one before it, and for the line to the set to be clear.
 """
 
 import asyncio
@@ -152,7 +152,10 @@ class PowerSwitch:
         return self.changing and self._requests[-1].is_relayed
 
     def wakes_by(self, frame: Frame) -> bool:
-        """Whether a frame may be the turn-on trigger's, which cannot wait for it."""
+        """Whether the turn-on trigger's automation may have sent this frame.
+
+        Such a frame skips the queue, because the start in the queue is waiting for it.
+        """
         if not (self._requests and self._requests[0].progress.fired):
             return False
         aim = aim_of(frame, self._profile)
