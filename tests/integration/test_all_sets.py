@@ -8,7 +8,7 @@ import pytest
 from homeassistant.core import Context
 from simulator import TV
 from tests.helpers.household import in_standby, quirky
-from tests.helpers.rig import ALL, PLAYER, REMOTE, SCREEN, SECOND, now
+from tests.helpers.rig import ALL, BACKLIGHT, PLAYER, SCREEN, SECOND, now
 
 from .test_waiting import HDMI_2, MUTED, chain, errors, start_scene, taps
 
@@ -195,87 +195,6 @@ async def test_levels_above_one_sets_maximum_are_merged_too(rig):
     assert (tv.done, now() - began < 15) == (["ka 01", "kf 1e"], True)
 
 
-@pytest.mark.parametrize("after", [0, 0.2, 0.4, 0.6])
-async def test_a_level_for_all_does_not_come_between_a_steps_read_and_key(rig, after):
-    rig.pace = "slow"
-    tv = await rig.add_tv(max_volume=90)
-    await chain(rig, in_standby(set_id=2))
-    await rig.call("turn_on", SECOND)
-    level = rig.start("volume_set", ALL, volume_level=0.1)
-    await asyncio.sleep(15 + after)
-    keys = {"command": "volume_up", "num_repeats": 20, "delay_secs": 0}
-    await asyncio.gather(level, rig.start("send_command", REMOTE, **keys))
-    assert tv.done.count("mc 02") == 20
-
-
-# Long lists of keys for all sets
-
-
-def fade(rig, count=30, delay=10):
-    return rig.start(
-        "send_command",
-        "remote.tv_0",
-        command="volume_down",
-        num_repeats=count,
-        delay_secs=delay,
-    )
-
-
-@pytest.mark.parametrize("delay", [0, 10])
-async def test_one_sets_mute_neither_waits_for_a_fade_for_all_nor_is_undone(rig, delay):
-    rig.pace = "slow"
-    first, second = await chain(rig, TV(), TV(set_id=2))
-    fading = fade(rig, 30, delay)
-    await asyncio.sleep(3)
-    assert await rig.timed("volume_mute", **MUTED) < 1
-    await fading
-    await asyncio.sleep(2)
-    assert (first.done[-1], second.done) == ("ke 00", ["mc 03"] * 30)
-
-
-async def test_a_step_for_all_during_a_fade_does_not_hang(rig):
-    await rig.add_tv(max_volume=50)
-    await chain(rig, TV(set_id=2))
-    calls = [fade(rig, 20, 5)]
-    await asyncio.sleep(2)
-    calls.append(rig.start("volume_mute", **MUTED))
-    await asyncio.sleep(2)
-    calls.append(rig.start("volume_up", ALL))
-    async with asyncio.timeout(120):
-        assert await errors(calls) == [None] * 3
-
-
-async def test_a_fade_for_all_does_not_wait_for_a_later_start(rig):
-    rig.pace = "slow"
-    await chain(rig, TV(), in_standby(set_id=2, ready_time=50))
-    began = now()
-    fading = fade(rig, 10, 1)
-    await asyncio.sleep(2.5)
-    await rig.call("turn_on", SECOND)
-    await fading
-    assert now() - began < 20
-
-
-@pytest.mark.parametrize("how", ["off", "reload", "remote"])
-async def test_one_sets_off_cancels_no_step_for_the_others(rig, how):
-    rig.pace = "slow"
-    one = await rig.add_tv(TV(), max_volume=50)
-    two = await rig.add_tv(TV(set_id=2))
-    await rig.add_entry(0)
-    steps = rig.start(
-        "send_command", "remote.tv_0", command="volume_up", num_repeats=8, delay_secs=0
-    )
-    await rig.next_request("mc 00")
-    await asyncio.sleep(0.1)
-    if how == "off":
-        await rig.call("turn_off")
-    elif how == "reload":
-        await rig.reload()
-    else:
-        one.switch(on=False)
-    assert (await errors([steps]), two.done) == ([None], ["mc 02"] * 8)
-
-
 # Failed starts, reloads and offs
 
 
@@ -346,3 +265,38 @@ async def test_a_scenes_off_for_all_ends_its_settings_that_wait(rig):
         await start_scene(rig, {ALL: "off", "number.tv_0_backlight": "10"})
     await asyncio.sleep(60)
     assert rig.writes == ["ka 02 01", "ka 00 00"]
+
+
+@pytest.mark.parametrize("how", ["remove", "unload"])
+async def test_a_removed_set_is_not_waited_for(hass, rig, how):
+    rig.pace = "slow"
+    await chain(rig, TV(), in_standby(set_id=2, ready_time=30))
+    await rig.call("turn_on", SECOND)
+    waiting = rig.start("volume_set", ALL, volume_level=0.3)
+    await asyncio.sleep(3)
+    entries = hass.config_entries
+    await (entries.async_remove if how == "remove" else entries.async_unload)(
+        rig.entries[2].entry_id
+    )
+    assert await rig.timed("volume_set", volume_level=0.1) < 6
+    await waiting
+
+
+async def test_a_list_for_all_waits_for_the_start_that_it_made(rig):
+    rig.pace = "slow"
+    _, second = await chain(rig, TV(), in_standby(set_id=2))
+    await rig.call("send_command", "remote.tv_0", command=["exit", "0xc4", "play"])
+    await asyncio.sleep(1)
+    assert second.done[-2:] == ["mc c4", "mc b0"]
+
+
+async def test_one_sets_backlight_is_not_merged_across_an_input_for_all(rig):
+    rig.pace = "slow"
+    [tv] = await chain(rig, in_standby())
+    await rig.call("turn_on")
+    await asyncio.gather(
+        rig.start("set_value", BACKLIGHT, value=10),
+        rig.start("select_source", ALL, **HDMI_2),
+        rig.start("set_value", BACKLIGHT, value=20),
+    )
+    assert tv.done == ["ka 01", "mg 0a", "xb 91", "mg 14"]

@@ -256,6 +256,27 @@ async def test_a_spoken_channel_that_finds_the_set_off_starts_it(rig):
     assert [frame[:2] for frame in tv.done] == ["ka", "ma"]
 
 
+async def test_an_off_ends_a_spoken_channel_that_was_asked_for_before_it(rig):
+    tv = await rig.add_tv(voice_search=True)
+    play = rig.start("play_media", media_content_type="channel", media_content_id="5")
+    await asyncio.sleep(0.1)
+    await rig.call("turn_off")
+    assert await errors([play]) == ["turned_off"]
+    await asyncio.sleep(60)
+    assert tv.done == ["ka 00"]
+
+
+async def test_a_spoken_channel_starts_no_set_whose_entry_has_been_unloaded(hass, rig):
+    tv = await turned_off_unseen(rig, voice_search=True)
+    await rig.add_tv(TV(set_id=2))
+    await rig.next_request("ka 02")
+    play = rig.start("play_media", media_content_type="channel", media_content_id="5")
+    await hass.config_entries.async_unload(rig.entries[1].entry_id)
+    assert await errors([play]) == ["closed"]
+    await asyncio.sleep(20)
+    assert tv.done == []
+
+
 # A replaced write
 
 
@@ -323,6 +344,30 @@ async def test_a_burst_of_levels_on_a_ready_set_never_fills_the_room(rig):
 
 
 # Order and limits
+
+
+async def test_a_write_after_off_and_on_is_not_merged_with_one_before_them(rig):
+    tv = await rig.add_tv()
+    calls = [rig.start("volume_down") for _ in range(3)]
+    calls.append(rig.start("set_value", BACKLIGHT, value=10))
+    for service in ("turn_off", "turn_on"):
+        await asyncio.sleep(0.01)
+        calls.append(rig.start(service))
+    await asyncio.sleep(0.01)
+    await asyncio.gather(*calls, rig.start("set_value", BACKLIGHT, value=20))
+    assert tv.done[3:] == ["mg 0a", "ka 00", "ka 01", "mg 14"]
+
+
+async def test_silence_long_ago_does_not_cost_a_key_its_place_before_an_off(rig):
+    tv = await rig.add_tv()
+    tv.ignored.add("mg")
+    assert await errors([rig.start("set_value", BACKLIGHT, value=10)]) == ["silence"]
+    await asyncio.sleep(60)
+    await rig.next_request("ka 01 ff")
+    pause = rig.start("media_pause")
+    await asyncio.sleep(0.01)
+    await asyncio.gather(pause, rig.start("turn_off"))
+    assert tv.done == ["mc ba", "ka 00"]
 
 
 async def test_the_mute_key_is_taken_when_ten_steps_wait(rig):

@@ -169,8 +169,8 @@ class Display:
 
     async def turn_on(self, wake: Callable[[], None] | None = None) -> None:
         """Start the set, by `wake` if given, without waiting for it to come up."""
-        # A toggle may only just have found the set off, which ended every call.
-        self._room.overlook_off()
+        is_stopping = self.power.changing and not self.power.heading
+        self._room.before_start(off_was_asked=is_stopping)
         await self.power.turn_on(wake)
 
     async def turn_off(self, *, wakeable: bool = False) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from contextlib import ExitStack
 from copy import copy
 from dataclasses import dataclass, field
+from math import inf
 from typing import NamedTuple
 
 from ..bus import Bus
@@ -82,6 +83,7 @@ class Parts:
         self._bus = bus
         self._chain: Chain[Parts] = chain_on(bus)
         self.is_open = False
+        self.closed_at = inf
         self._was_ready = True
         self._attached = ExitStack()
         self.signal = signal = Signal()
@@ -173,6 +175,7 @@ class Parts:
             self._readiness.hold,
         )
         self.is_open, self.listeners = False, Listeners()
+        self.closed_at = asyncio.get_running_loop().time()
         self._attached.close()
         self.publisher.stop()
         self.room.close()

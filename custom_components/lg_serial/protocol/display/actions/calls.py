@@ -39,7 +39,7 @@ class Wait(StrEnum):
     SCENE = "an earlier scene has not ended"
     LIST = "an earlier list of keys has not ended"
     BEHIND = "an earlier action goes first"
-    HELD = "an action for another Set ID goes first"
+    HELD = "another Set ID is busy, or has an action that goes first"
 
 
 class Keys(Enum):
@@ -85,6 +85,8 @@ class Call:
     keys: Keys = Keys.NONE
     # For a list of keys: how many are still to come after the present one.
     keys_left: int | None = None
+    # Roughly how long those are going to take.
+    seconds_left: float = 0.0
     # No other call's frame may come between its frames.
     keeps_turn: bool = False
     # Its frame was about to be sent when power was asked for, and goes first.

@@ -30,7 +30,7 @@ from itertools import count
 from math import inf
 
 from ...codec import Reply
-from ...errors import LGError, NoReplyError, NotSentError, PortError, Reason
+from ...errors import LGError, NoReplyError, NotSentError, Reason
 from ...models.commands import MUTE, POWER, VOLUME
 from ...models.relations import Stage, stage_of
 from .calls import Call, Keys, Outgoing, Snapshot, Status, Turn, Wait
@@ -212,7 +212,7 @@ class Order:
         """Say whether a queued frame has become pointless or hopeless."""
         if call.status is not Status.QUEUED or not call.frame:
             return _Verdict.KEEP
-        if self.is_overtaken(call.place, call.frame.slot):
+        if self.is_overtaken(call.place, call.frame):
             return None
         if call.is_ahead:
             return _Verdict.KEEP
@@ -227,13 +227,13 @@ class Order:
             return NotSentError(Reason.DID_NOT_START)
         return NotSentError(Reason.WAITED_TOO_LONG, seconds=f"{seen.limit:g}")
 
-    def is_overtaken(self, place: int, slot: str | None) -> bool:
-        """Whether a value has been written by a call that came after this place."""
-        return slot in self.written and self.written[slot][0] > place
+    def is_overtaken(self, place: int, frame: Outgoing) -> bool:
+        """Whether a later call wrote this value before a scene got round to it."""
+        return frame.slot in self.written and self.written[frame.slot][0] > place
 
     def note_written(self, place: int, frame: Outgoing) -> None:
         """Remember the latest wish for a value that the set has taken."""
-        if frame.slot and not self.is_overtaken(place, frame.slot):
+        if frame.slot and not self.is_overtaken(place, frame):
             self.written[frame.slot] = place, frame
 
     def _explain(self, seen: Snapshot) -> None:
@@ -345,9 +345,7 @@ class Order:
             self.note_written(turn.call.place, turn.frame)
         self._got_silence = isinstance(outcome, NoReplyError) and seen.is_silent
         hearing = {turn.call, *turn.replaced}
-        if isinstance(outcome, PortError):
-            self._reduce(lambda _: outcome)
-        elif turn.trial and not took:
+        if turn.trial and not took:
             # Silence or NG to a trial only means "not yet".
             self._put_back([call for call in hearing if call.waited < seen.limit])
         elif turn.call.keeps_turn and took and turn.frame and turn.frame.slot:

@@ -198,9 +198,15 @@ class WaitingRoom:
         self.order.turn_off(reason, by)
         self._changed()
 
-    def overlook_off(self) -> None:
-        """Let the present call go on after an off, as it is turning the set on."""
-        if not self._is_closed and (call := self._call_of.get(asyncio.current_task())):
+    def before_start(self, *, off_was_asked: bool) -> None:
+        """Let the present call start the set, unless a later off has ended the call.
+
+        A toggle may only just have found the set off. That ended every call, but it
+        must not end the one that is about to turn the set on.
+        """
+        with self.call() as call:
+            if call.ended and (off_was_asked or self._is_closed):
+                raise call.ended
             call.ended = None
 
     def drop_volume_steps(self, place: int | None = None) -> None:

@@ -25,6 +25,12 @@ from ..actions import Call, Keys, Outgoing, Snapshot, Turn, Wait, WaitingRoom
 from ..parts import Parts
 from ..signal import Signal
 
+# Seconds for which a display that has closed is still waited for, in case its entry is
+# only being reloaded.
+_RELOAD = 3.0
+# The sets wait for a list of volume keys only if it will be over in this many seconds.
+_BRIEF_LIST = 5.0
+
 
 class GroupRoom(WaitingRoom):
     """Holds the calls for all sets."""
@@ -66,7 +72,18 @@ class GroupRoom(WaitingRoom):
     def _has_busy_sets(self, call: Call) -> bool:
         # A set whose last start failed is waited for only once it has come up.
         awaited = self._awaited.get(call, {}).values()
-        return any(not work.one.store.state.start_failed for work in awaited)
+        return any(
+            not work.one.store.state.start_failed
+            and self._loop.time() < work.one.closed_at + _RELOAD
+            for work in awaited
+        )
+
+    @override
+    def make_way_for_power(self) -> None:
+        # If a list of keys starts the sets, its next key has to wait for that start.
+        if call := self._call_of.get(asyncio.current_task()):
+            self._awaited.pop(call, None)
+        super().make_way_for_power()
 
     @override
     def _is_stalled(self, seen: Snapshot) -> bool:
@@ -74,7 +91,6 @@ class GroupRoom(WaitingRoom):
 
     def note_progress(self, one: Parts) -> None:
         """Stop waiting for a set that has finished, whatever it begins later."""
-        # A display that has closed is still waited for, until its successor opens.
         for call, awaited in self._awaited.items() if one.is_open else ():
             if work := awaited.pop(one.lane, None):
                 work = work if work.one is one else _UnderWay(one, call.place)
@@ -92,7 +108,7 @@ class GroupRoom(WaitingRoom):
         assert turn.frame
         await super()._transmit(turn)
         for one in self._sets:
-            self._note_written(one, turn.call, turn.frame)
+            self._note_written(one, turn.call.place, turn.frame)
         return None
 
     def _is_quiet(self, one: Parts) -> bool:
@@ -125,7 +141,14 @@ class GroupRoom(WaitingRoom):
         would_be_undone = self._claims.get(call.key, call.place) < call.place
         # A frame that is in the set's lane already keeps its turn.
         clashes = not one.room.in_lane and self._clash(call, call.frame)
-        return would_be_undone or clashes
+        is_in_the_way = self._is_stepping and may_change_volume(call)
+        return would_be_undone or clashes or is_in_the_way
+
+    @property
+    def _is_stepping(self) -> bool:
+        """Whether a volume step is between reading the sets' levels and its key."""
+        turn = self.order.turn
+        return bool(turn and turn.call.keeps_turn and turn.call.keys is not Keys.NONE)
 
     @override
     def advance(self) -> None:
@@ -137,12 +160,10 @@ class GroupRoom(WaitingRoom):
         self._awaited = {c: self._awaited[c] for c in calls if c in self._awaited}
         super().advance()
         self._claims = {
-            key: call.place
-            for call in reversed(calls)
-            if call.is_waiting or call.keeps_turn
-            for key in _claimed_by(call)
+            key: call.place for call in reversed(calls) for key in _claimed_by(call)
         }
-        for one in self._sets if was != (self._claims, self.in_lane) else ():
+        is_same = was == (self._claims, self.in_lane) and not self._is_stepping
+        for one in () if is_same else self._sets:
             one.room.wake()
 
     @override
@@ -152,24 +173,22 @@ class GroupRoom(WaitingRoom):
                 one.room.drop_volume_steps(call.place)
             super().drop_volume_steps()
 
-    def _note_written(self, one: Parts, call: Call, frame: Outgoing) -> None:
-        """Tell a set's room of a frame, and write again any newer value that it undid.
+    def _note_written(self, one: Parts, place: int, frame: Outgoing) -> None:
+        """Tell a set's room of a write, and repair any newer value that it undid.
 
-        For example, somebody may mute one set while the volume of all is being faded
-        by key. Each further step ends that mute, so the mute is sent again.
+        A scene makes the media player's calls one by one. So a scene for all sets may
+        get to the volume after somebody has since changed the volume of one set.
         """
 
         async def write_again(newer_place: int, newer: Outgoing) -> None:
             with suppress(LGError), one.room.call(place=newer_place):
                 await one.sender.send(newer)
 
-        order = one.room.order
-        for slot in (VOLUME, MUTE) if call.keys is Keys.VOLUME_STEPS else (frame.slot,):
-            if order.is_overtaken(call.place, slot):
-                task = asyncio.create_task(write_again(*order.written[slot]))
-                self._putting_back.add(task)
-                task.add_done_callback(self._putting_back.discard)
-        order.note_written(call.place, frame)
+        if (order := one.room.order).is_overtaken(place, frame):
+            task = asyncio.create_task(write_again(*order.written[frame.slot]))
+            self._putting_back.add(task)
+            task.add_done_callback(self._putting_back.discard)
+        order.note_written(place, frame)
         one.room.wake()
 
 
@@ -193,8 +212,14 @@ class _UnderWay:
 
 def _claimed_by(call: Call) -> tuple[str, ...]:
     """Return the settings for which a set's later calls wait behind this one."""
-    # A volume key also ends a mute. A list of them may take minutes, so the sets do
-    # not wait for it, and `_note_written` repairs what it undoes.
-    if call.keys is Keys.VOLUME_STEPS and not call.keys_left:
-        return VOLUME, MUTE
-    return (call.key, *DEPENDENTS.get(call.key, ())) if call.key else ()
+    if call.keys is Keys.VOLUME_STEPS:
+        # A volume key also ends a mute. But nobody's mute waits for a long fade.
+        return (VOLUME, MUTE) if call.seconds_left <= _BRIEF_LIST else ()
+    if call.key and (call.is_waiting or call.keeps_turn):
+        return call.key, *DEPENDENTS.get(call.key, ())
+    return ()
+
+
+def may_change_volume(call: Call) -> bool:
+    """Whether a call writes the volume or presses keys."""
+    return call.key == VOLUME or call.keys is not Keys.NONE

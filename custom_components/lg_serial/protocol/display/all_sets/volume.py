@@ -1,6 +1,5 @@
 """Keeps a volume for all sets within the maximum of each set that it reaches."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import override
 
@@ -10,6 +9,7 @@ from ...errors import LGError
 from ...models.commands import POWER, VOLUME
 from ..actions import NO_LIMIT, VolumeLimit, WaitingRoom
 from ..parts import Parts
+from .room import may_change_volume
 
 
 @dataclass(eq=False)
@@ -50,20 +50,27 @@ class GroupLimit(VolumeLimit):
         return all(one.limit.level < self._limit(one) for one in running)
 
     async def _read_level(self, one: Parts) -> bool:
-        """Read a set's volume. Return False if the set turns out to be off.
+        """Read a set's volume. Return False if it is off, or its display has closed.
 
         The read does not go through the set's waiting room. The calls there may be
         waiting for the group, which cannot go on until it has this answer.
         """
-        store, power = one.store, one.power
-        await self._room.until(
-            lambda: store.state.ready and not power.changing, power.longest_start
-        )
-        # If the set is silent, its last known level has to do.
-        with suppress(LGError):
+
+        def is_steady() -> bool:
+            turn = one.room.order.turn
+            is_ready = one.store.state.ready and not one.power.changing
+            return is_ready and not (turn and may_change_volume(turn.call))
+
+        await self._room.until(is_steady, one.power.longest_start)
+        try:
             command = one.profile.settings[VOLUME].command
             await one.lane.ask(Kind.REPEATABLE, command, READ)
-        return VOLUME in store.state.values or await power.is_on_now()
+        except LGError:
+            if one.is_open and await one.power.is_on_now():
+                raise
+            return False
+        is_known = VOLUME in one.store.state.values
+        return one.is_open and (is_known or await one.power.is_on_now())
 
     @property
     def _sets(self) -> list[Parts]:

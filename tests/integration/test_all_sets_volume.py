@@ -1,0 +1,203 @@
+"""Volume keys for Set ID 0, among the sets' own actions and their maximums."""
+
+import asyncio
+
+import pytest
+
+from simulator import TV, Fault
+from tests.helpers.household import in_standby
+from tests.helpers.rig import ALL, REMOTE, SECOND, now
+
+from .test_waiting import MUTED, chain, errors
+
+
+def keys_for_all(rig, key, count, delay):
+    return rig.start(
+        "send_command", "remote.tv_0", command=key, num_repeats=count, delay_secs=delay
+    )
+
+
+def level(tv):
+    return int(tv.values["kf"], 16)
+
+
+# Lists of keys
+
+
+@pytest.mark.parametrize("delay", [0, 10])
+async def test_one_sets_mute_does_not_wait_for_a_long_fade(rig, delay):
+    rig.pace = "slow"
+    first, second = await chain(rig, TV(), TV(set_id=2))
+    fading = keys_for_all(rig, "volume_down", 60, delay)
+    await asyncio.sleep(3)
+    assert await rig.timed("volume_mute", **MUTED) < 1
+    await fading
+    await asyncio.sleep(2)
+    assert (first.done.count("ke 00"), second.done) == (1, ["mc 03"] * 60)
+
+
+@pytest.mark.parametrize(("soundbar", "frame"), [(False, "ke 00"), (True, "mc 09")])
+async def test_one_sets_mute_follows_a_short_list(rig, soundbar, frame):
+    first = await rig.add_tv(soundbar=soundbar)
+    await chain(rig)
+    steps = keys_for_all(rig, "volume_down", 4, 1)
+    await asyncio.sleep(0.5)
+    await asyncio.gather(steps, rig.start("volume_mute", **MUTED))
+    assert first.done == [*["mc 03"] * 4, frame]
+
+
+async def test_a_step_for_all_during_a_fade_does_not_hang(rig):
+    await rig.add_tv(max_volume=50)
+    await chain(rig, TV(set_id=2))
+    calls = [keys_for_all(rig, "volume_down", 20, 5)]
+    await asyncio.sleep(2)
+    calls.append(rig.start("volume_mute", **MUTED))
+    await asyncio.sleep(2)
+    calls.append(rig.start("volume_up", ALL))
+    async with asyncio.timeout(120):
+        assert await errors(calls) == [None] * 3
+
+
+async def test_a_fade_for_all_does_not_wait_for_a_later_start(rig):
+    rig.pace = "slow"
+    await chain(rig, TV(), in_standby(set_id=2, ready_time=50))
+    began = now()
+    fading = keys_for_all(rig, "volume_down", 10, 1)
+    await asyncio.sleep(2.5)
+    await rig.call("turn_on", SECOND)
+    await fading
+    assert now() - began < 20
+
+
+# A set with a maximum
+
+
+@pytest.mark.parametrize("how", ["off", "reload", "remote"])
+async def test_one_sets_off_cancels_no_step_for_the_others(rig, how):
+    rig.pace = "slow"
+    one = await rig.add_tv(TV(), max_volume=50)
+    two = await rig.add_tv(TV(set_id=2))
+    await rig.add_entry(0)
+    steps = rig.start(
+        "send_command", "remote.tv_0", command="volume_up", num_repeats=8, delay_secs=0
+    )
+    await rig.next_request("mc 00")
+    await asyncio.sleep(0.1)
+    if how == "off":
+        await rig.call("turn_off")
+    elif how == "reload":
+        await rig.reload()
+    else:
+        one.switch(on=False)
+    assert (await errors([steps]), two.done) == ([None], ["mc 02"] * 8)
+
+
+async def test_a_step_for_all_with_a_set_that_is_reloaded_meanwhile(rig):
+    rig.pace = "slow"
+    await rig.add_tv(in_standby(ready_time=30), max_volume=50)
+    [two] = await chain(rig, TV(set_id=2))
+    steps = keys_for_all(rig, "volume_up", 8, 1)
+    await asyncio.sleep(2.5)
+    await rig.call("turn_on")
+    await asyncio.sleep(8)
+    await rig.reload()
+    result = await errors([steps])
+    assert (result, two.done) == ([None], ["mc 02"] * 8)
+
+
+@pytest.mark.parametrize("after", [0, 0.2, 0.4, 0.6])
+async def test_a_level_for_all_does_not_come_between_a_steps_read_and_key(rig, after):
+    rig.pace = "slow"
+    tv = await rig.add_tv(max_volume=90)
+    await chain(rig, in_standby(set_id=2))
+    await rig.call("turn_on", SECOND)
+    level = rig.start("volume_set", ALL, volume_level=0.1)
+    await asyncio.sleep(15 + after)
+    keys = {"command": "volume_up", "num_repeats": 20, "delay_secs": 0}
+    await asyncio.gather(level, rig.start("send_command", REMOTE, **keys))
+    assert tv.done.count("mc 02") == 20
+
+
+@pytest.mark.parametrize("own", ["step", "level"])
+@pytest.mark.parametrize("kind", ["tap", "list"])
+async def test_steps_for_all_and_for_one_keep_the_maximum(rig, pace, own, kind):
+    one = await rig.add_tv(TV(), max_volume=50)
+    await chain(rig, TV(set_id=2))
+    levels = []
+    rig.cable.on_reply = lambda _: levels.append(level(one))
+    unit = 0.01 if pace == "quick" else 0.07
+    for n in range(-4, 7):
+        await rig.call("volume_set", volume_level=0.49 if own == "step" else 0.3)
+        await asyncio.sleep(7)
+        acts = [
+            lambda: (
+                rig.start("volume_up", ALL)
+                if kind == "tap"
+                else keys_for_all(rig, "volume_up", 3, 0.4)
+            ),
+            lambda: (
+                rig.start("volume_up")
+                if own == "step"
+                else rig.start("volume_set", volume_level=0.5)
+            ),
+        ][:: 1 if n >= 0 else -1]
+        first = acts[0]()
+        await asyncio.sleep(abs(n) * unit)
+        await asyncio.gather(first, acts[1]())
+        await asyncio.sleep(3)
+    assert max(levels) == 50
+
+
+@pytest.mark.parametrize("how", ["ignored", "lost", "refused"])
+async def test_steps_for_all_keep_the_maximum_of_a_set_that_gives_no_level(rig, how):
+    one = await rig.add_tv(TV(), max_volume=30)
+    await chain(rig, TV(set_id=2))
+    await rig.call("volume_set", volume_level=0.28)
+    await asyncio.sleep(5)
+    if how == "ignored":
+        one.ignored.add("kf ff")
+    elif how == "refused":
+        one.refused.add("kf")
+    else:
+        one.set("kf", "1e")
+        one.faults += [Fault("kf 01 ff", lost=True) for _ in range(3)]
+    result = await errors([keys_for_all(rig, "volume_up", 15, 0.4)])
+    expected = {"ignored": "silence", "lost": "silence", "refused": "volume_unknown"}
+    assert (result, level(one)) == ([expected[how]], 30 if how == "lost" else 28)
+
+
+async def test_a_step_waits_for_the_level_of_a_set_that_was_started_meanwhile(rig):
+    rig.pace = "slow"
+    first = await rig.add_tv(in_standby(), max_volume=22)
+    await chain(rig)
+    steps = keys_for_all(rig, "volume_up", 6, 1)
+    await asyncio.sleep(0.5)
+    await rig.call("turn_on")
+    assert (await errors([steps]), level(first)) == ([None], 22)
+
+
+async def test_on_for_all_while_a_frame_for_all_waits_for_a_step(rig):
+    rig.pace = "slow"
+    tv = await rig.add_tv(max_volume=50)
+    await chain(rig)
+    keys = keys_for_all(rig, "ok", 2, 3)
+    await asyncio.sleep(2.5)
+    tv.faults.append(Fault("kf 01 ff", lost=True))
+    step = rig.start("volume_up")
+    await asyncio.sleep(1)
+    async with asyncio.timeout(20):
+        await asyncio.gather(keys, step, rig.start("turn_on", ALL))
+    assert level(tv) == 21
+
+
+async def test_a_frame_for_all_follows_a_step_that_pressed_nothing_at_once(rig):
+    tv = await rig.add_tv(max_volume=20, poll_interval=60)
+    await chain(rig)
+    keys = keys_for_all(rig, "ok", 2, 3)
+    await asyncio.sleep(2.5)
+    tv.faults.append(Fault("kf 01 ff", lost=True))
+    steps = {"command": "volume_up", "num_repeats": 2, "delay_secs": 30}
+    slow_list = rig.start("send_command", REMOTE, **steps)
+    async with asyncio.timeout(5):
+        await keys
+    await slow_list
