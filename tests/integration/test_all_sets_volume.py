@@ -190,14 +190,13 @@ async def test_on_for_all_while_a_frame_for_all_waits_for_a_step(rig):
     assert level(tv) == 21
 
 
-async def test_a_frame_for_all_follows_a_step_that_pressed_nothing_at_once(rig):
-    tv = await rig.add_tv(max_volume=20, poll_interval=60)
+@pytest.mark.parametrize("after", [2.6, 2.8, 3.0])
+async def test_a_step_for_all_reads_only_once_the_sets_own_step_is_over(rig, after):
+    rig.pace = "slow"
+    tv = await rig.add_tv(max_volume=21, poll_interval=60)
     await chain(rig)
-    keys = keys_for_all(rig, "ok", 2, 3)
-    await asyncio.sleep(2.5)
-    tv.faults.append(Fault("kf 01 ff", lost=True))
-    steps = {"command": "volume_up", "num_repeats": 2, "delay_secs": 30}
-    slow_list = rig.start("send_command", REMOTE, **steps)
-    async with asyncio.timeout(5):
-        await keys
-    await slow_list
+    keys = keys_for_all(rig, ["ok", "volume_up"], 1, 3)
+    await asyncio.sleep(after)
+    await asyncio.gather(keys, rig.start("volume_up"))
+    await asyncio.sleep(1)
+    assert level(tv) == 21

@@ -30,7 +30,7 @@ from itertools import count
 from math import inf
 
 from ...codec import Reply
-from ...errors import LGError, NoReplyError, NotSentError, Reason
+from ...errors import LGError, NoReplyError, NotSentError, PortError, Reason
 from ...models.commands import MUTE, POWER, VOLUME
 from ...models.relations import Stage, stage_of
 from .calls import Call, Keys, Outgoing, Snapshot, Status, Turn, Wait
@@ -345,7 +345,9 @@ class Order:
             self.note_written(turn.call.place, turn.frame)
         self._got_silence = isinstance(outcome, NoReplyError) and seen.is_silent
         hearing = {turn.call, *turn.replaced}
-        if turn.trial and not took:
+        if isinstance(outcome, PortError):
+            self._reduce(lambda _: outcome)
+        elif turn.trial and not took:
             # Silence or NG to a trial only means "not yet".
             self._put_back([call for call in hearing if call.waited < seen.limit])
         elif turn.call.keeps_turn and took and turn.frame and turn.frame.slot:

@@ -162,8 +162,7 @@ class GroupRoom(WaitingRoom):
         self._claims = {
             key: call.place for call in reversed(calls) for key in _claimed_by(call)
         }
-        is_same = was == (self._claims, self.in_lane) and not self._is_stepping
-        for one in () if is_same else self._sets:
+        for one in self._sets if was != (self._claims, self.in_lane) else ():
             one.room.wake()
 
     @override

@@ -69,8 +69,7 @@ class GroupLimit(VolumeLimit):
             if one.is_open and await one.power.is_on_now():
                 raise
             return False
-        is_known = VOLUME in one.store.state.values
-        return one.is_open and (is_known or await one.power.is_on_now())
+        return VOLUME in one.store.state.values or await one.power.is_on_now()
 
     @property
     def _sets(self) -> list[Parts]:
