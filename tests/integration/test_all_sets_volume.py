@@ -30,7 +30,8 @@ async def test_one_sets_mute_does_not_wait_for_a_long_fade(rig, delay):
     first, second = await chain(rig, TV(), TV(set_id=2))
     fading = keys_for_all(rig, "volume_down", 60, delay)
     await asyncio.sleep(3)
-    assert await rig.timed("volume_mute", **MUTED) < 1
+    assert await rig.timed("volume_mute", **MUTED) < 4
+    assert await rig.timed("volume_set", volume_level=0.1) < 1
     await fading
     await asyncio.sleep(2)
     assert (first.done.count("ke 00"), second.done) == (1, ["mc 03"] * 60)
@@ -200,3 +201,59 @@ async def test_a_step_for_all_reads_only_once_the_sets_own_step_is_over(rig, aft
     await asyncio.gather(keys, rig.start("volume_up"))
     await asyncio.sleep(1)
     assert level(tv) == 21
+
+
+async def test_one_tap_for_all_does_not_freeze_the_other_sets(rig):
+    rig.pace = "slow"
+    one = await rig.add_tv(in_standby(ready_time=45), max_volume=50, poll_interval=30)
+    await rig.add_tv(TV(set_id=2))
+    await chain(rig)
+    await rig.next_request("ka 01 ff")
+    await asyncio.sleep(1)
+    one.switch(on=True)
+    await asyncio.sleep(3)
+    tap = rig.start("volume_up", ALL)
+    await asyncio.sleep(2)
+    took = await asyncio.gather(
+        rig.timed("send_command", "remote.tv_2", command="channel_up"),
+        rig.timed("select_source", SECOND, source="HDMI 2"),
+    )
+    await tap
+    assert max(took) < 6
+
+
+async def test_a_mute_does_not_wait_for_a_tap_that_is_behind_a_long_fade(rig):
+    await rig.add_tv()
+    await chain(rig)
+    calls = [keys_for_all(rig, "volume_down", 20, 10)]
+    await asyncio.sleep(3)
+    calls.append(keys_for_all(rig, "volume_down", 1, 0.4))
+    await asyncio.sleep(3)
+    took = await rig.timed("volume_mute", **MUTED)
+    await asyncio.gather(*calls)
+    assert took < 6
+
+
+@pytest.mark.parametrize(("count", "delay"), [(9, 0.4), (25, 0)])
+async def test_a_mute_waits_about_five_seconds_at_most_in_a_bar(rig, count, delay):
+    rig.pace = "slow"
+    for n in range(1, 7):
+        await rig.add_tv(TV(set_id=n), max_volume=60)
+    await chain(rig)
+    steps = keys_for_all(rig, "volume_up", count, delay)
+    await asyncio.sleep(0.5)
+    took = await rig.timed("volume_mute", **MUTED)
+    await steps
+    assert took < 8
+
+
+async def test_a_reload_during_a_steps_read_keeps_the_maximum(rig):
+    rig.pace = "slow"
+    tv = await rig.add_tv(max_volume=20, poll_interval=60)
+    await chain(rig, TV(set_id=2))
+    step = rig.start("volume_up", ALL)
+    await rig.next_request("kf 01 ff")
+    await rig.reload()
+    await step
+    await asyncio.sleep(1)
+    assert level(tv) == 20

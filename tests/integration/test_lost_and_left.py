@@ -277,6 +277,18 @@ async def test_a_spoken_channel_starts_no_set_whose_entry_has_been_unloaded(hass
     assert tv.done == []
 
 
+@pytest.mark.parametrize("gap", [0.05, 0.15])
+async def test_a_double_tap_on_toggle_gives_no_error(rig, gap):
+    tv = await rig.add_tv()
+    await rig.between_rounds()
+    calls = [rig.start("toggle")]
+    await asyncio.sleep(gap)
+    calls.append(rig.start("toggle"))
+    result = await errors(calls)
+    await asyncio.sleep(60)
+    assert (result, tv.is_on) == ([None, None], True)
+
+
 # A replaced write
 
 

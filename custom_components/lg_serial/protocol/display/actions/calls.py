@@ -85,8 +85,6 @@ class Call:
     keys: Keys = Keys.NONE
     # For a list of keys: how many are still to come after the present one.
     keys_left: int | None = None
-    # Roughly how long those are going to take.
-    seconds_left: float = 0.0
     # No other call's frame may come between its frames.
     keeps_turn: bool = False
     # Its frame was about to be sent when power was asked for, and goes first.

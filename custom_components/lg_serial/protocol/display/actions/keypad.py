@@ -26,8 +26,6 @@ from .sender import Sender
 from .volume import NO_LIMIT, VolumeLimit
 
 MAX_PRESSES = 10_000
-# Seconds that the slowest sets on record take to answer a key.
-_SLOW_REPLY = 0.2
 
 _UP, _DOWN, _MUTE, _PLAY, _PAUSE = (
     BASIC_KEYS[name] for name in (VOLUME_UP, VOLUME_DOWN, MUTE_KEY, "play", "pause")
@@ -73,9 +71,7 @@ class Keypad:
                 for index, name in enumerate(islice(cycle(names), count)):
                     if index:
                         await self._room.pause(delay)
-                    left = count - index - 1
-                    call.keys_left = left if is_list else None
-                    call.seconds_left = left * (delay + _SLOW_REPLY)
+                    call.keys_left = count - index - 1 if is_list else None
                     await self._press(codes[name])
         finally:
             changed = self._read_back(pressing)

@@ -178,7 +178,11 @@ class Order:
         self.written.clear()
         for call in self.calls:
             is_its_scene = by and call.place == by.place and not call.frame
-            if not (call.ended or is_its_scene or call.status is Status.ARRIVING):
+            # A toggle takes a moment to become an off, and the next may have arrived.
+            is_later = call.status is Status.ARRIVING or (
+                by and call.key == POWER and call.place > by.place
+            )
+            if not (call.ended or is_its_scene or is_later):
                 # Unlike `end`, this still lets a frame go that is ahead of the off.
                 call.ended = NotSentError(reason)
 

@@ -30,7 +30,7 @@ _TURNS = 10
 # Seconds for the reply to a trial. That is five times the slowest on record.
 _TRIAL_TIMEOUT = 1.0
 # Seconds between two looks at whether a call has become overdue.
-_TICK = 1.0
+TICK = 1.0
 
 
 class WaitingRoom:
@@ -247,7 +247,7 @@ class WaitingRoom:
         is_stalled = self._waiters and self._is_stalled(seen)
         self._stalled_since = self._lane.clock() if is_stalled else None
         if is_stalled:
-            self._tick = self._loop.call_later(_TICK, self.advance)
+            self._tick = self._loop.call_later(TICK, self.advance)
         if not (self.order.turn and self.order.turn.frame):
             self._offer(turn)
 

@@ -11,8 +11,9 @@ A frame for all sets waits in two steps:
 """
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
+from math import inf
 from typing import override
 
 from ...bus import Lane
@@ -22,13 +23,14 @@ from ...models.commands import MUTE, VOLUME
 from ...models.profile import Profile
 from ...models.relations import DEPENDENTS, pauses_after
 from ..actions import Call, Keys, Outgoing, Snapshot, Turn, Wait, WaitingRoom
+from ..actions.room import TICK
 from ..parts import Parts
 from ..signal import Signal
 
 # Seconds for which a display that has closed is still waited for, in case its entry is
 # only being reloaded.
 _RELOAD = 3.0
-# The sets wait for a list of volume keys only if it will be over in this many seconds.
+# Seconds from its first key for which a list of volume keys keeps the sets waiting.
 _BRIEF_LIST = 5.0
 
 
@@ -52,6 +54,11 @@ class GroupRoom(WaitingRoom):
         self._awaited: dict[Call, dict[Lane, _UnderWay]] = {}
         # For each setting that a waiting call would undo: the earliest such place.
         self._claims: dict[str, int] = {}
+        # When each call first had its turn.
+        self._began: dict[Call, float] = {}
+        # The sets whose level a volume step goes by. Until the step's turn is over,
+        # they must not change their volume.
+        self.being_read: Collection[Parts] = ()
         self._putting_back: set[asyncio.Task[None]] = set()
 
     # Waiting for the sets
@@ -141,27 +148,41 @@ class GroupRoom(WaitingRoom):
         would_be_undone = self._claims.get(call.key, call.place) < call.place
         # A frame that is in the set's lane already keeps its turn.
         clashes = not one.room.in_lane and self._clash(call, call.frame)
-        is_in_the_way = self._is_stepping and may_change_volume(call)
+        is_in_the_way = one in self.being_read and may_change_volume(call)
         return would_be_undone or clashes or is_in_the_way
 
-    @property
-    def _is_stepping(self) -> bool:
-        """Whether a volume step is between reading the sets' levels and its key."""
-        turn = self.order.turn
-        return bool(turn and turn.call.keeps_turn and turn.call.keys is not Keys.NONE)
+    def _claimed_by(self, call: Call) -> tuple[str, ...]:
+        """Return the settings for which a set's later calls wait behind this one."""
+        if call.keys is Keys.VOLUME_STEPS:
+            # A volume key also ends a mute. But nobody's mute waits for a long fade,
+            # or for a list that is itself waiting for one.
+            is_long = self._loop.time() > self._began.get(call, inf) + _BRIEF_LIST
+            return () if is_long or call.wait is Wait.LIST else (VOLUME, MUTE)
+        if call.key and (call.is_waiting or call.keeps_turn):
+            return call.key, *DEPENDENTS.get(call.key, ())
+        return ()
 
     @override
     def advance(self) -> None:
+        self.being_read = self.being_read if self.order.turn else ()
         # Between two of the group's frames, each set gets to send one of its own.
         for one in () if self.in_lane else self._sets:
             if any(call.wait is Wait.HELD for call in one.room.order.calls):
                 one.room.advance()
         was, calls = (self._claims, self.in_lane), self.order.calls
         self._awaited = {c: self._awaited[c] for c in calls if c in self._awaited}
+        self._began = {c: self._began[c] for c in calls if c in self._began}
         super().advance()
+        if turn := self.in_lane or self.order.turn:
+            self._began.setdefault(turn.call, self._loop.time())
         self._claims = {
-            key: call.place for call in reversed(calls) for key in _claimed_by(call)
+            key: call.place
+            for call in reversed(calls)
+            for key in self._claimed_by(call)
         }
+        if VOLUME in self._claims and not self._tick:
+            # A list's claim may run out during a pause between its keys.
+            self._tick = self._loop.call_later(TICK, self.advance)
         for one in self._sets if was != (self._claims, self.in_lane) else ():
             one.room.wake()
 
@@ -207,16 +228,6 @@ class _UnderWay:
             or self.one.store.state.booting
             or any(call.key or call.frame for call in earlier)
         )
-
-
-def _claimed_by(call: Call) -> tuple[str, ...]:
-    """Return the settings for which a set's later calls wait behind this one."""
-    if call.keys is Keys.VOLUME_STEPS:
-        # A volume key also ends a mute. But nobody's mute waits for a long fade.
-        return (VOLUME, MUTE) if call.seconds_left <= _BRIEF_LIST else ()
-    if call.key and (call.is_waiting or call.keeps_turn):
-        return call.key, *DEPENDENTS.get(call.key, ())
-    return ()
 
 
 def may_change_volume(call: Call) -> bool:

@@ -7,16 +7,17 @@ from ...bus import Kind
 from ...codec import READ
 from ...errors import LGError
 from ...models.commands import POWER, VOLUME
-from ..actions import NO_LIMIT, VolumeLimit, WaitingRoom
+from ..actions import NO_LIMIT, VolumeLimit
 from ..parts import Parts
-from .room import may_change_volume
+from ..power.steps import SLOW_START
+from .room import GroupRoom, may_change_volume
 
 
 @dataclass(eq=False)
 class GroupLimit(VolumeLimit):
     """The group's own maximum, and those of the sets that are running."""
 
-    _room: WaitingRoom
+    _room: GroupRoom
     _all: list[Parts]
 
     @property
@@ -46,27 +47,33 @@ class GroupLimit(VolumeLimit):
         limited = await self._running_below(NO_LIMIT)
         if not self._sets or any(VOLUME in one.store.assumed for one in limited):
             return None
+        # A set that is starting or switching would not give its level yet.
+        await self._room.until(
+            lambda: all(o.store.state.ready and not o.power.changing for o in limited),
+            SLOW_START,
+        )
+        self._room.being_read = limited
         running = [one for one in limited if await self._read_level(one)]
         return all(one.limit.level < self._limit(one) for one in running)
 
     async def _read_level(self, one: Parts) -> bool:
-        """Read a set's volume. Return False if it is off, or its display has closed.
+        """Read a set's volume. Return False if the set turns out to be off.
 
         The read does not go through the set's waiting room. The calls there may be
         waiting for the group, which cannot go on until it has this answer.
         """
-
-        def is_steady() -> bool:
-            turn = one.room.order.turn
-            is_ready = one.store.state.ready and not one.power.changing
-            return is_ready and not (turn and may_change_volume(turn.call))
-
-        await self._room.until(is_steady, one.power.longest_start)
+        order = one.room.order
+        await self._room.until(
+            lambda: not (order.turn and may_change_volume(order.turn.call)), SLOW_START
+        )
         try:
             command = one.profile.settings[VOLUME].command
             await one.lane.ask(Kind.REPEATABLE, command, READ)
         except LGError:
-            if one.is_open and await one.power.is_on_now():
+            if not one.is_open:
+                # Its entry is being reloaded, so its last known level has to do.
+                return VOLUME in one.store.state.values
+            if await one.power.is_on_now():
                 raise
             return False
         return VOLUME in one.store.state.values or await one.power.is_on_now()
