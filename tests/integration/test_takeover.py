@@ -1,6 +1,7 @@
 """Taking a set over from the real built-in integration."""
 
 import asyncio
+import logging
 from unittest.mock import patch
 
 import pytest
@@ -33,6 +34,19 @@ CODES = {
     "component2": "41", "component3": "42", "rgb_pc": "60", "hdmi1": "90",
     "hdmi2": "91", "hdmi3": "92", "hdmi4": "93",
 }  # fmt: skip
+
+
+@pytest.fixture(autouse=True)
+def unread_reply():
+    """Drop the error that the built-in's library logs if it is unloaded in a poll."""
+
+    def is_of_interest(record):
+        error = record.exc_info and record.exc_info[1]
+        return repr(error) != "ConnectionError('Connection lost')"
+
+    logging.getLogger("homeassistant").addFilter(is_of_interest)
+    yield
+    logging.getLogger("homeassistant").removeFilter(is_of_interest)
 
 
 @pytest.fixture
