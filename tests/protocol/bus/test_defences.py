@@ -7,7 +7,7 @@ import pytest
 
 from simulator import TV, Fault
 from tests.helpers.household import quirky
-from tests.helpers.rig import ALL, BACKLIGHT, CONTRAST, REMOTE, SECOND, fails_with
+from tests.helpers.rig import ALL, BACKLIGHT, CONTRAST, REMOTE, SECOND, fails_with, now
 
 
 async def test_halves_of_two_broken_replies_do_not_make_a_value(rig, tv):
@@ -269,3 +269,21 @@ async def test_each_set_may_still_answer_a_write_to_all(rig):
     await asyncio.sleep(0.4)
     assert (await rig.raw("mg", "ff", SECOND))["data"] == "50"
     assert rig.count("kg 01") == 1
+
+
+async def test_a_late_reply_between_two_good_copies_is_still_expected(rig):
+    tv = await rig.add_tv(poll_interval=60)
+    tv.values |= {"kg": "0e", "mg": "58"}
+    await rig.between_rounds()
+    # The lost reply puts the next one in doubt, so the backlight is read three times.
+    tv.faults.append(Fault("kg", lost=True))
+    await rig.raw("kg", "ff")
+    tv.faults += [Fault("mg"), Fault("mg", late=4.9)]
+    reading = asyncio.ensure_future(rig.raw("mg", "ff"))
+    await rig.next_request("mg")
+    await rig.next_request("mg")
+    arrives = now() + 4.9
+    await reading
+    await asyncio.sleep(arrives - now() - 0.01)
+    tv.faults.append(Fault("kg", late=0.2))
+    assert (await rig.raw("kg", "ff"))["data"] == "0e"

@@ -93,7 +93,9 @@ class Ledger:
     def answered(self, request: Request, reply: Reply, copies: int, now: float) -> None:
         """Record an answer that came `copies` times."""
         asked = [d for d in self._debts if d.request == request and not d.superseded]
-        for debt in asked[-copies:]:
+        # The latest transmission brought the last copy. Any of the earlier ones may
+        # have brought the others, so we go on expecting the most recent of them.
+        for debt in (*asked[:-1][: copies - 1], *asked[-1:]):
             self._debts.remove(debt)
         if reply.set_id == ALL_SETS:
             self._anonymous.add(request.set_id)
