@@ -33,6 +33,26 @@ async def test_on_is_not_ready(rig, silently, ready_time):
     assert tv.done == ["ka 01", "mc 02", "xb 91"]
 
 
+@SILENTLY
+async def test_a_waiting_input_goes_before_the_first_reads(rig, silently):
+    # The off leaves picture settings to be read. If one of them were read before the
+    # next input, that action would have to wait until it had been read again.
+    rig.pace = "slow"
+    tv = await rig.add_tv(quirky(silent_until_ready=silently))
+    await rig.call("select_source", source="HDMI 2")
+    await asyncio.sleep(0.5)
+    await rig.call("turn_off")
+    await asyncio.sleep(10)
+    await rig.call("turn_on")
+    once_ready = []
+    rig.cable.on_request = lambda frame: tv.is_ready and once_ready.append(frame)
+    await rig.call("select_source", source="HDMI 3")
+    frames = [frame for frame in once_ready if frame != "ka 01 ff"]
+    # The first frame is the question that shows the set to be ready.
+    assert frames[1] == "xb 01 92"
+    assert "mg 01 ff" not in frames
+
+
 async def test_a_set_that_is_not_ready_can_be_turned_off(rig):
     rig.pace = "slow"
     tv = await rig.add_tv(in_standby())

@@ -241,10 +241,12 @@ class Parts:
 
     def state_changed(self) -> None:
         """Wake whoever waits for the set, and publish its state."""
+        # The room is woken before the poller, so that an action which has waited for
+        # the set to be ready takes the free line ahead of the first read.
+        self.signal.notify()
         if self._was_ready != self.store.state.ready:
             self._was_ready = self.store.state.ready
             self.poller.readiness_changed()
-        self.signal.notify()
         if self.is_open:
             self.publisher.publish()
             self._tell_groups()
