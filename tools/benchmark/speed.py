@@ -1,6 +1,7 @@
 """One set on a port: the floor, this integration and the built-in one."""
 
 import asyncio
+import gc
 from statistics import mean, median
 from time import perf_counter
 
@@ -66,6 +67,9 @@ async def _measure(domain: str) -> list[str]:
             slider = mean([await _slider(hass, player) for _ in range(_SLIDES[domain])])
             remote = await _remote(hass, player, tv, _POLL_PERIOD[domain])
 
+            # A full collection stops Python for about 0.2 s. If one fell into the next
+            # minute, it would decide the slowest action.
+            gc.collect()
             tv.type("1 ignore kf ke xb")
             before = tv.received().count("ka 01 ff")
             started = perf_counter()
