@@ -257,3 +257,60 @@ async def test_a_reload_during_a_steps_read_keeps_the_maximum(rig):
     await step
     await asyncio.sleep(1)
     assert level(tv) == 20
+
+
+@pytest.mark.parametrize("after", [0.3, 0.5, 0.7, 0.9])
+async def test_steps_for_all_wait_for_a_set_that_goes_deaf_while_they_read(rig, after):
+    rig.pace = "slow"
+    sets = [await rig.add_tv(TV(set_id=n), max_volume=50) for n in (1, 2)]
+    sets.append(await rig.add_tv(TV(set_id=3), max_volume=24))
+    await chain(rig)
+    await rig.call("turn_off", "switch.tv_3_screen")
+    await asyncio.sleep(10)
+    steps = keys_for_all(rig, "volume_up", 6, 0.4)
+    await rig.next_request("mc 00")
+    await asyncio.sleep(after)
+    await asyncio.gather(steps, rig.start("turn_on", "switch.tv_3_screen"))
+    await asyncio.sleep(3)
+    assert [level(tv) for tv in sets] == [24, 24, 24]
+
+
+@pytest.mark.parametrize("silent", [False, True])
+async def test_steps_for_all_wait_for_a_set_that_its_remote_has_started(rig, silent):
+    rig.pace = "slow"
+    one = await rig.add_tv(TV(on=False), max_volume=50)
+    one.silent_until_ready = silent
+    two = await rig.add_tv(TV(set_id=2), max_volume=50)
+    await chain(rig)
+    one.switch(on=True)
+    steps = keys_for_all(rig, "volume_up", 4, 0.4)
+    await asyncio.sleep(8)
+    assert await rig.timed("send_command", "remote.tv_2", command="ok") < 1
+    await steps
+    await asyncio.sleep(1)
+    assert (level(one), level(two)) == (24, 24)
+
+
+@pytest.mark.parametrize("after", [0.5, 0.7, 0.9])
+async def test_an_off_for_a_set_that_has_been_read_cancels_no_step(rig, after):
+    rig.pace = "slow"
+    one, *others = [await rig.add_tv(TV(set_id=n), max_volume=50) for n in (1, 2, 3)]
+    await chain(rig)
+    steps = keys_for_all(rig, "volume_up", 6, 0.4)
+    await rig.next_request("mc 00")
+    await asyncio.sleep(after)
+    await asyncio.gather(steps, rig.start("turn_off"))
+    await asyncio.sleep(3)
+    assert (one.is_on, [level(tv) for tv in others]) == (False, [26, 26])
+
+
+async def test_many_short_lists_keep_a_mute_waiting_no_longer_than_one(rig):
+    rig.pace = "slow"
+    for n in (1, 2):
+        await rig.add_tv(TV(set_id=n), max_volume=60)
+    await chain(rig)
+    lists = [keys_for_all(rig, "volume_up", 5, 0.4) for _ in range(5)]
+    await asyncio.sleep(1)
+    took = await rig.timed("volume_mute", **MUTED)
+    await asyncio.gather(*lists)
+    assert took < 6

@@ -11,8 +11,8 @@ A frame for all sets waits in two steps:
 """
 
 import asyncio
-from collections.abc import Callable, Collection
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
 from math import inf
 from typing import override
 
@@ -30,7 +30,7 @@ from ..signal import Signal
 # Seconds for which a display that has closed is still waited for, in case its entry is
 # only being reloaded.
 _RELOAD = 3.0
-# Seconds from its first key for which a list of volume keys keeps the sets waiting.
+# Seconds for which volume keys keep the sets waiting, once the first has had its turn.
 _BRIEF_LIST = 5.0
 
 
@@ -54,11 +54,11 @@ class GroupRoom(WaitingRoom):
         self._awaited: dict[Call, dict[Lane, _UnderWay]] = {}
         # For each setting that a waiting call would undo: the earliest such place.
         self._claims: dict[str, int] = {}
-        # When each call first had its turn.
+        # For each call: when a volume key first had its turn after the call was made.
+        # Many taps in a row thus share one `_BRIEF_LIST`, as the keys of a list do.
         self._began: dict[Call, float] = {}
-        # The sets whose level a volume step goes by. Until the step's turn is over,
-        # they must not change their volume.
-        self.being_read: Collection[Parts] = ()
+        # The sets whose level a volume step goes by.
+        self._being_read: Collection[Parts] = ()
         self._putting_back: set[asyncio.Task[None]] = set()
 
     # Waiting for the sets
@@ -148,8 +148,22 @@ class GroupRoom(WaitingRoom):
         would_be_undone = self._claims.get(call.key, call.place) < call.place
         # A frame that is in the set's lane already keeps its turn.
         clashes = not one.room.in_lane and self._clash(call, call.frame)
-        is_in_the_way = one in self.being_read and may_change_volume(call)
+        is_in_the_way = one in self._being_read and may_change_volume(call)
         return would_be_undone or clashes or is_in_the_way
+
+    @contextmanager
+    def reading(self, sets: Collection[Parts]) -> Iterator[None]:
+        """Keep these sets from changing their volume until the present turn is over.
+
+        If the block fails, no key is going to follow it, so they may go on at once.
+        """
+        self._being_read = sets
+        try:
+            yield
+        except LGError:
+            self._being_read = ()
+            self.wake()
+            raise
 
     def _claimed_by(self, call: Call) -> tuple[str, ...]:
         """Return the settings for which a set's later calls wait behind this one."""
@@ -164,7 +178,7 @@ class GroupRoom(WaitingRoom):
 
     @override
     def advance(self) -> None:
-        self.being_read = self.being_read if self.order.turn else ()
+        self._being_read = self._being_read if self.order.turn else ()
         # Between two of the group's frames, each set gets to send one of its own.
         for one in () if self.in_lane else self._sets:
             if any(call.wait is Wait.HELD for call in one.room.order.calls):
@@ -173,8 +187,9 @@ class GroupRoom(WaitingRoom):
         self._awaited = {c: self._awaited[c] for c in calls if c in self._awaited}
         self._began = {c: self._began[c] for c in calls if c in self._began}
         super().advance()
-        if turn := self.in_lane or self.order.turn:
-            self._began.setdefault(turn.call, self._loop.time())
+        turn = self.in_lane or self.order.turn
+        if turn and turn.call.keys is Keys.VOLUME_STEPS:
+            self._began = dict.fromkeys(calls, self._loop.time()) | self._began
         self._claims = {
             key: call.place
             for call in reversed(calls)

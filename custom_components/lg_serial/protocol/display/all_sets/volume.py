@@ -1,5 +1,6 @@
 """Keeps a volume for all sets within the maximum of each set that it reaches."""
 
+import asyncio
 from dataclasses import dataclass
 from typing import override
 
@@ -47,17 +48,26 @@ class GroupLimit(VolumeLimit):
         limited = await self._running_below(NO_LIMIT)
         if not self._sets or any(VOLUME in one.store.assumed for one in limited):
             return None
-        # A set that is starting or switching would not give its level yet.
-        await self._room.until(
-            lambda: all(o.store.state.ready and not o.power.changing for o in limited),
-            SLOW_START,
-        )
-        self._room.being_read = limited
-        running = [one for one in limited if await self._read_level(one)]
-        return all(one.limit.level < self._limit(one) for one in running)
 
-    async def _read_level(self, one: Parts) -> bool:
-        """Read a set's volume. Return False if the set turns out to be off.
+        def are_ready() -> bool:
+            return all(o.store.state.ready and not o.power.changing for o in limited)
+
+        # A set that is starting or switching does not give its level. If one begins to
+        # do so while the sets are read, all of them are read again when it is ready.
+        now = asyncio.get_running_loop().time
+        deadline = now() + SLOW_START
+        while True:
+            await self._room.until(are_ready, deadline - now())
+            try:
+                with self._room.reading(limited):
+                    answers = [await self._has_room(one) for one in limited]
+                    return all(answers)
+            except LGError:
+                if are_ready() or now() >= deadline:
+                    raise
+
+    async def _has_room(self, one: Parts) -> bool:
+        """Read a set's volume, and say whether it is below its maximum or is off.
 
         The read does not go through the set's waiting room. The calls there may be
         waiting for the group, which cannot go on until it has this answer.
@@ -69,14 +79,15 @@ class GroupLimit(VolumeLimit):
         try:
             command = one.profile.settings[VOLUME].command
             await one.lane.ask(Kind.REPEATABLE, command, READ)
+            return one.limit.level < self._limit(one)
         except LGError:
             if not one.is_open:
                 # Its entry is being reloaded, so its last known level has to do.
-                return VOLUME in one.store.state.values
-            if await one.power.is_on_now():
+                return int(one.store.state.values.get(VOLUME, 0)) < self._limit(one)
+            # A set that is switching is deaf, and would seem to be off.
+            if one.store.state.switching or await one.power.is_on_now():
                 raise
-            return False
-        return VOLUME in one.store.state.values or await one.power.is_on_now()
+            return True
 
     @property
     def _sets(self) -> list[Parts]:
