@@ -1,6 +1,7 @@
 """Volume keys for Set ID 0, among the sets' own actions and their maximums."""
 
 import asyncio
+from itertools import cycle
 
 import pytest
 
@@ -314,3 +315,52 @@ async def test_many_short_lists_keep_a_mute_waiting_no_longer_than_one(rig):
     took = await rig.timed("volume_mute", **MUTED)
     await asyncio.gather(*lists)
     assert took < 6
+
+
+async def test_a_mute_follows_a_step_that_waits_behind_other_frames_for_all(rig):
+    rig.pace = "slow"
+    [tv] = await chain(rig, TV())
+    calls = [
+        rig.start("select_source", ALL, source="HDMI 2"),
+        rig.start("send_command", "remote.tv_0", command="ok"),
+        rig.start("select_source", ALL, source="HDMI 3"),
+        rig.start("volume_down", ALL),
+    ]
+    await asyncio.sleep(1)
+    await asyncio.gather(*calls, rig.start("volume_mute", **MUTED))
+    assert tv.done[-2:] == ["mc 03", "ke 00"]
+
+
+async def test_a_key_goes_on_while_a_step_for_all_waits_to_read_again(rig):
+    rig.pace = "slow"
+    one = await rig.add_tv(TV(on=False), max_volume=50, poll_interval=60)
+    await rig.add_tv(TV(set_id=2), max_volume=50, poll_interval=60)
+    await chain(rig)
+    one.switch(on=True)
+    step = rig.start("volume_up", ALL)
+    await rig.next_request("kf 01 ff")
+    took = await rig.timed("send_command", "remote.tv_2", command="ok")
+    await step
+    assert took < 4
+
+
+async def test_a_step_for_all_ends_although_a_set_is_deaf_whenever_it_is_read(rig):
+    rig.pace = "slow"
+    for n in (1, 2, 3):
+        tv = await rig.add_tv(TV(set_id=n), max_volume=50, poll_interval=60)
+    tv.pauses = {"xb": 4}
+    await chain(rig)
+
+    async def change_input_just_before_each_read():
+        for source in cycle(["HDMI 2", "HDMI 3"]):
+            await rig.next_request("kf 01 ff")
+            rig.start("select_source", "media_player.tv_3", source=source)
+
+    changing = asyncio.create_task(change_input_just_before_each_read())
+    await asyncio.sleep(0)
+    began = now()
+    async with asyncio.timeout(120):
+        assert await errors([rig.start("volume_up", ALL)]) == ["silence"]
+    changing.cancel()
+    assert now() - began > 55
+    await asyncio.sleep(10)

@@ -162,7 +162,6 @@ class GroupRoom(WaitingRoom):
             yield
         except LGError:
             self._being_read = ()
-            self.wake()
             raise
 
     def _claimed_by(self, call: Call) -> tuple[str, ...]:
