@@ -364,3 +364,77 @@ async def test_a_step_for_all_ends_although_a_set_is_deaf_whenever_it_is_read(ri
     changing.cancel()
     assert now() - began > 55
     await asyncio.sleep(10)
+
+
+async def step_waiting_for_set_1(rig, *others):
+    """Return a step for all that waits for a set which its remote has just started."""
+    rig.pace = "slow"
+    one = await rig.add_tv(in_standby(ready_time=40), max_volume=50)
+    for tv, maximum in others:
+        await rig.add_tv(tv, max_volume=maximum)
+    await chain(rig)
+    one.switch(on=True)
+    step = rig.start("volume_up", ALL)
+    await asyncio.sleep(6)
+    return step
+
+
+async def test_a_waiting_step_keeps_the_maximum_of_a_set_that_is_reloaded(rig):
+    step = await step_waiting_for_set_1(rig, (two := TV(set_id=2), 25))
+    await rig.reload(2)
+    two.set("kf", "19")
+    await step
+    await asyncio.sleep(1)
+    assert level(two) == 25
+
+
+async def test_a_waiting_step_keeps_the_maximum_of_a_set_that_is_started(rig):
+    step = await step_waiting_for_set_1(rig, (two := in_standby(set_id=2), 20))
+    await rig.call("turn_on", SECOND)
+    await step
+    await asyncio.sleep(1)
+    assert (two.is_on, level(two)) == (True, 20)
+
+
+async def test_a_step_keeps_the_maximum_of_a_deaf_set_that_is_reloaded(rig):
+    rig.pace = "slow"
+    tv = await rig.add_tv(max_volume=20)
+    await chain(rig, TV(set_id=2))
+    await rig.call("turn_off", "switch.tv_screen")
+    await asyncio.sleep(10)
+    steps = keys_for_all(rig, "volume_up", 2, 2)
+    await asyncio.sleep(1)
+    await rig.call("turn_on", "switch.tv_screen")
+    await asyncio.sleep(2)
+    await rig.reload()
+    await steps
+    await asyncio.sleep(6)
+    assert level(tv) == 20
+
+
+async def test_a_mute_follows_a_step_that_waits_to_read_a_level(rig):
+    step = await step_waiting_for_set_1(rig, (two := TV(set_id=2), 100))
+    await asyncio.gather(step, rig.start("volume_mute", SECOND, **MUTED))
+    assert two.done == ["mc 02", "ke 00"]
+
+
+async def test_a_mute_follows_a_tap_that_waits_for_a_start_after_other_keys(rig):
+    rig.pace = "slow"
+    one, _ = await chain(rig, TV(), in_standby(set_id=2))
+    calls = [keys_for_all(rig, "volume_down", 3, 1)]
+    await asyncio.sleep(0.3)
+    await rig.call("turn_on", SECOND)
+    calls.append(rig.start("volume_down", ALL))
+    await asyncio.sleep(8)
+    await asyncio.gather(*calls, rig.start("volume_mute", **MUTED))
+    assert one.done == [*["mc 03"] * 4, "ke 00"]
+
+
+async def test_a_mute_does_not_wait_for_a_long_fade_that_is_at_the_maximum(rig):
+    await rig.add_tv(max_volume=20)
+    await chain(rig)
+    fading = keys_for_all(rig, "volume_up", 30, 1)
+    await asyncio.sleep(8)
+    took = await rig.timed("volume_mute", **MUTED)
+    await fading
+    assert took < 1

@@ -30,7 +30,7 @@ from ..signal import Signal
 # Seconds for which a display that has closed is still waited for, in case its entry is
 # only being reloaded.
 _RELOAD = 3.0
-# Seconds for which volume keys keep the sets waiting, once the first has had its turn.
+# Seconds for which volume keys keep a set's mute or level waiting, from the first step.
 _BRIEF_LIST = 5.0
 
 
@@ -54,8 +54,7 @@ class GroupRoom(WaitingRoom):
         self._awaited: dict[Call, dict[Lane, _UnderWay]] = {}
         # For each setting that a waiting call would undo: the earliest such place.
         self._claims: dict[str, int] = {}
-        # For each call: when a volume key first had its turn after the call was made.
-        # Many taps in a row thus share one `_BRIEF_LIST`, as the keys of a list do.
+        # For each call, the time from which its `_BRIEF_LIST` is counted.
         self._began: dict[Call, float] = {}
         # The sets whose level a volume step goes by.
         self._being_read: Collection[Parts] = ()
@@ -163,6 +162,18 @@ class GroupRoom(WaitingRoom):
         except LGError:
             self._being_read = ()
             raise
+        # If a set is at its maximum, this is all of the step, as no key is sent.
+        self._note_step()
+
+    def _note_step(self) -> None:
+        """Begin the `_BRIEF_LIST` of this volume step and of the calls behind it.
+
+        Twenty taps thus keep a mute waiting no longer than one list of twenty keys.
+        A call that is waiting for a set to start is left out, so its mute waits too.
+        """
+        for call in self.order.calls:
+            if not self.awaits_sets(call):
+                self._began.setdefault(call, self._loop.time())
 
     def _claimed_by(self, call: Call) -> tuple[str, ...]:
         """Return the settings for which a set's later calls wait behind this one."""
@@ -186,9 +197,8 @@ class GroupRoom(WaitingRoom):
         self._awaited = {c: self._awaited[c] for c in calls if c in self._awaited}
         self._began = {c: self._began[c] for c in calls if c in self._began}
         super().advance()
-        turn = self.in_lane or self.order.turn
-        if turn and turn.call.keys is Keys.VOLUME_STEPS:
-            self._began = dict.fromkeys(calls, self._loop.time()) | self._began
+        if self.in_lane and self.in_lane.call.keys is Keys.VOLUME_STEPS:
+            self._note_step()
         self._claims = {
             key: call.place
             for call in reversed(calls)

@@ -45,26 +45,29 @@ class GroupLimit(VolumeLimit):
 
     @override
     async def _has_room_for_a_step(self) -> bool | None:
-        limited = await self._running_below(NO_LIMIT)
-        if not self._sets or any(VOLUME in one.store.assumed for one in limited):
-            return None
+        limited: list[Parts] = []
 
         def are_ready() -> bool:
             return all(o.store.state.ready and not o.power.changing for o in limited)
 
-        # A set that is starting or switching does not give its level. If one begins to
-        # do so while the sets are read, all of them are read again when it is ready.
+        # A set that is starting or switching does not give its level, so it is waited
+        # for. Other sets may be started or reloaded meanwhile. So after each wait, the
+        # sets are chosen and read afresh.
         now = asyncio.get_running_loop().time
         deadline = now() + SLOW_START
         while True:
+            limited = await self._running_below(NO_LIMIT)
+            if not self._sets or any(VOLUME in one.store.assumed for one in limited):
+                return None
+            if are_ready() or now() >= deadline:
+                try:
+                    with self._room.reading(limited):
+                        answers = [await self._has_room(one) for one in limited]
+                        return all(answers)
+                except LGError:
+                    if are_ready() or now() >= deadline:
+                        raise
             await self._room.until(are_ready, deadline - now())
-            try:
-                with self._room.reading(limited):
-                    answers = [await self._has_room(one) for one in limited]
-                    return all(answers)
-            except LGError:
-                if are_ready() or now() >= deadline:
-                    raise
 
     async def _has_room(self, one: Parts) -> bool:
         """Read a set's volume, and say whether it is below its maximum or is off.
