@@ -217,6 +217,11 @@ class Parts:
     def _is_held(self, call: Call) -> bool:
         return any(group.holds_back(self, call) for group in self._chain.groups)
 
+    @property
+    def is_ready(self) -> bool:
+        """Whether the set is neither changing power, starting up nor switching."""
+        return self.store.state.ready and not self.power.changing
+
     def line_is_clear(self) -> bool:
         """Whether the set would hear a power command now."""
         return not (self.room.in_lane or self._readiness.is_deaf)

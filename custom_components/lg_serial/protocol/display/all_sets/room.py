@@ -118,12 +118,11 @@ class GroupRoom(WaitingRoom):
         return None
 
     def _is_quiet(self, one: Parts) -> bool:
-        state = one.store.state
         # A call that keeps the turn is waited for only while it is getting on.
-        is_ready = state.ready and not one.power.changing
-        theirs = one.room.in_lane or (one.room.order.turn if is_ready else None)
+        theirs = one.room.in_lane or (one.room.order.turn if one.is_ready else None)
         return not (
-            state.switching or (theirs and self._clash(theirs.call, theirs.frame))
+            one.store.state.switching
+            or (theirs and self._clash(theirs.call, theirs.frame))
         )
 
     def _clash(self, call: Call, theirs: Outgoing | None) -> bool:

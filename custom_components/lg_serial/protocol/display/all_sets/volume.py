@@ -48,7 +48,7 @@ class GroupLimit(VolumeLimit):
         limited: list[Parts] = []
 
         def are_ready() -> bool:
-            return all(o.store.state.ready and not o.power.changing for o in limited)
+            return all(one.is_ready for one in limited)
 
         # A set that is starting or switching does not give its level, so it is waited
         # for. Other sets may be started or reloaded meanwhile. So after each wait, the
