@@ -9,7 +9,7 @@ from tools.instance import wait_for
 from tools.simulator_process import simulator
 
 from .checks import PLAYER, arrives, complaints
-from .ui import SCREENSHOTS
+from .ui import SCREENSHOTS, fill
 
 NAME = "<b>Den</b> & co"
 ODD = "<img src=x onerror=alert(1)>"
@@ -52,7 +52,7 @@ def add_the_card(ui, cable, home):
     ui.open("the-den/0?edit=1")
     ui.click("Add card")
     ui.click("By card", "tab")
-    ui.page.locator("hui-card-picker").get_by_role("textbox").fill("LG Serial")
+    fill(ui.page.locator("hui-card-picker").get_by_role("textbox"), "LG Serial")
     ui.sees("LG Serial remote", "picker")
     ui.page.locator("hui-card-picker .card .overlay").first.click()
     editor = ui.page.locator("hui-dialog-edit-card")

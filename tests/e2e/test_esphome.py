@@ -12,6 +12,7 @@ from tools.instance import wait_for
 from tools.simulator_process import simulator
 
 from .checks import PLAYER, arrives, complaints
+from .ui import fill
 
 pytestmark = pytest.mark.skipif(
     not os.environ.get("LOOPBACK_ONLY"),
@@ -168,7 +169,7 @@ def test_esphome(cable, proxy, home, ui):
     take_over(ui, home, port)
     ui.open("config/integrations/dashboard/add?domain=lg_serial")
     ui.click("OK")
-    ui.page.get_by_role("spinbutton", name="Set ID").fill("2")
+    fill(ui.page.get_by_role("spinbutton", name="Set ID"), "2")
     pick_the_port(ui)
     ui.sees("Signage from 2011")
     ui.click("Submit")

@@ -6,6 +6,7 @@ from tools.instance import wait_for
 from tools.simulator_process import simulator
 
 from .checks import PLAYER, arrives, attribute, complaints
+from .ui import fill
 
 
 @pytest.fixture
@@ -40,7 +41,7 @@ def add_the_cable(ui, cable, home):
 
 def save(ui):
     ui.click("Save")
-    ui.page.get_by_role("textbox", name="Name*").fill("Evening")
+    fill(ui.page.get_by_role("textbox", name="Name*"), "Evening")
     ui.click("Save")
 
 
@@ -52,13 +53,13 @@ def build_an_automation(ui, cable, home):
 
     ui.add_to_automation("action", "Send command")
     ui.pick("Add target", "LG TV Media")
-    sidebar.get_by_role("textbox").nth(0).fill("mc")
-    sidebar.get_by_role("textbox").nth(1).fill("08")
+    fill(sidebar.get_by_role("textbox").nth(0), "mc")
+    fill(sidebar.get_by_role("textbox").nth(1), "08")
 
     ui.add_to_automation("action", "Join video wall")
     ui.pick("Select an entity", "LG TV 3")
     ui.pick("Add entity", "LG TV 2")
-    sidebar.get_by_role("spinbutton").fill("2")
+    fill(sidebar.get_by_role("spinbutton"), "2")
     ui.sees("Hides the part of the picture", "join-wall")
 
     ui.add_to_automation("action", "Leave video wall")

@@ -8,6 +8,7 @@ from tools.simulator_process import simulator
 from .checks import PLAYER, arrives, complaints
 from .test_card import set_options
 from .test_card_by_touch import PHONE
+from .ui import fill
 
 ODD = "**Sky** [Arts](x) <b>```"
 TABLE = f"No.;Channel name;Channel number\n1;Sky Cinema;301\n2;{ODD};1300\n3;Broken;"
@@ -50,15 +51,15 @@ def test_options_on_a_phone(cable, home, ui):
     ui.page.get_by_role("button", name="Configure").first.click()
     is_in_view(ui, "Scenes store the name", "options")
     paste = ui.page.get_by_role("textbox", name="Paste favourites")
-    paste.fill("231 News\nOops")
+    fill(paste, "231 News\nOops")
     submit_from_the_end(ui)
     is_in_view(ui, 'cannot be used: "Oops"', "from-below")
-    paste.fill("231 News\nOops again")
+    fill(paste, "231 News\nOops again")
     ui.page.get_by_text("Scenes store the name").scroll_into_view_if_needed()
     ui.click("Submit")
     is_in_view(ui, 'cannot be used: "Oops again"', "from-above")
 
-    paste.fill(TABLE)
+    fill(paste, TABLE)
     for label in ("Replace the present", "Give these favourites"):
         switch = ui.page.locator("ha-selector-boolean").filter(has_text=label)
         switch.locator("ha-switch").click()

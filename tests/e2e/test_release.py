@@ -10,6 +10,7 @@ from tools.instance import wait_for
 from tools.simulator_process import simulator
 
 from .checks import PLAYER, arrives, attribute, complaints
+from .ui import fill
 
 INTEGRATION_PAGE = "config/integrations/integration/lg_serial"
 
@@ -93,8 +94,8 @@ def change_the_options(ui, tv, home):
 
     lists, form = ui.page.locator("ha-selector-object"), ui.page.locator("dialog-form")
     lists.last.get_by_role("button", name="Add").click()
-    form.get_by_role("textbox", name="Name").fill("News")
-    form.get_by_role("textbox", name="Channel number").fill("231")
+    fill(form.get_by_role("textbox", name="Name"), "News")
+    fill(form.get_by_role("textbox", name="Channel number"), "231")
     form.locator("ha-selector-select").click()
     ui.sees("Pick it in the media browser", "favourite")
     form.get_by_text("Digital cable").click()
@@ -104,7 +105,7 @@ def change_the_options(ui, tv, home):
     lists.first.get_by_role("button", name="Add").click()
     form.locator("ha-selector-select").click()
     form.get_by_text("HDMI 2").last.click()
-    form.get_by_role("textbox", name="Name").fill("hdmi 1")
+    fill(form.get_by_role("textbox", name="Name"), "hdmi 1")
     ui.sees("Alexa knows only standard names", "input-name")
     form.get_by_role("button", name="Add").click()
     expect(form.get_by_role("textbox")).to_have_count(0)
@@ -112,15 +113,15 @@ def change_the_options(ui, tv, home):
     ui.sees("is used twice", "bad-option")
 
     lists.first.get_by_role("button", name="Edit").click()
-    form.get_by_role("textbox", name="Name").fill("Console")
+    fill(form.get_by_role("textbox", name="Name"), "Console")
     ui.click("Save")
     expect(form.get_by_role("textbox")).to_have_count(0)
     paste = ui.page.get_by_role("textbox", name="Paste favourites")
-    paste.fill("Name, Number\nBBC One, 1\nBBC Two")
+    fill(paste, "Name, Number\nBBC One, 1\nBBC Two")
     ui.click("Submit")
     ui.sees('cannot be used: "BBC Two"', "bad-line")
     expect(ui.page.get_by_text("cannot be used")).to_be_in_viewport()
-    paste.fill(paste.input_value() + " 2")
+    fill(paste, paste.input_value() + " 2")
     ui.click("Submit")
     ui.sees("Options successfully saved")
     wait_for(lambda: attribute(home, "source") == "Console", "the new name")

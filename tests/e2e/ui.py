@@ -30,6 +30,24 @@ _RAW_KEY = re.compile(
     r"|component\.lg_serial|\{\w+\}|Translation error|formatjs",
     re.MULTILINE,
 )
+_FOCUS_AND_TYPE = """(field, text) => {
+  field.focus();
+  field.select();
+  document.execCommand("insertText", false, text);
+}"""
+
+
+def fill(field, text):
+    """Replace the text of a field.
+
+    The frontend moves the focus by itself, a moment after a dialog or a field appears.
+    Playwright's own `fill` focuses in one step and types in the next, so its text can
+    land in another field. Here the page does both in one step.
+    """
+    expect(field).to_be_visible()
+    expect(field).to_be_editable()
+    field.evaluate(_FOCUS_AND_TYPE, text)
+    expect(field).to_have_value(text)
 
 
 class UI:
@@ -42,8 +60,8 @@ class UI:
         self.url = url
         self._count = 0
         page.goto(url)
-        page.locator("input[name=username]").fill(USERNAME)
-        page.locator("input[name=password]").fill(PASSWORD)
+        fill(page.locator("input[name=username]"), USERNAME)
+        fill(page.locator("input[name=password]"), PASSWORD)
         page.get_by_role("checkbox").check(force=True)
         page.locator("input[name=password]").press("Enter")
         expect(page.locator("ha-sidebar")).to_be_visible()
@@ -76,16 +94,22 @@ class UI:
         """Click the topmost control of this name."""
         self.page.get_by_role(role, name=name, exact=True).last.click()
 
-    def enter_port(self, device, set_id):
-        """Fill in the flow's first form, and submit it."""
+    def type_port(self, device):
+        """Type a port, instead of choosing it from the list."""
         picker = self.page.locator("ha-selector-serial_port")
-        expect(picker).to_be_visible()
+        # While the list loads, a text field without a button stands in for the picker.
+        button = picker.get_by_role("button").first
+        expect(button).to_be_visible()
         field = picker.get_by_role("textbox", name="Port")
         if not field.count():
-            picker.get_by_role("button").first.click()
+            button.click()
             self.click("Enter manually", "option")
-        field.fill(device)
-        self.page.get_by_role("spinbutton", name="Set ID").fill(str(set_id))
+        fill(field, device)
+
+    def enter_port(self, device, set_id):
+        """Fill in the flow's first form, and submit it."""
+        self.type_port(device)
+        fill(self.page.get_by_role("spinbutton", name="Set ID"), str(set_id))
         self.click("Submit")
 
     def row(self, kind, name):
@@ -97,7 +121,7 @@ class UI:
         """Add a trigger or an action in the automation editor, by searching for it."""
         self.click(f"Add {kind}")
         dialog = self.page.locator("add-automation-element-dialog")
-        dialog.get_by_role("textbox").fill(name)
+        fill(dialog.get_by_role("textbox"), name)
         dialog.get_by_text(re.compile(f"^\\s*(LG Serial: )?{name}\\s*$")).first.click()
         expect(dialog.get_by_role("textbox")).to_have_count(0)
 
@@ -105,7 +129,7 @@ class UI:
         """Open a picker, and choose from it."""
         self.page.get_by_role("button", name=button).last.click()
         picker = self.page.locator("ha-picker-combo-box")
-        picker.get_by_role("textbox").fill(search)
+        fill(picker.get_by_role("textbox"), search)
         # The list moves as it is filtered and measured.
         self.page.wait_for_timeout(500)
         picker.get_by_role("option", name=re.compile(f"^{option}")).first.click()
