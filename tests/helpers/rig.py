@@ -163,6 +163,9 @@ class Rig:
 
     async def call(self, service, entity_id=PLAYER, **data):
         """Call an action of the entity's own domain, and wait for it."""
+        # Home Assistant passes over an unknown entity, so a typo would test nothing.
+        is_registered = er.async_get(self.hass).async_is_registered(entity_id)
+        assert is_registered or self.hass.states.get(entity_id), entity_id
         await self.hass.services.async_call(
             entity_id.partition(".")[0],
             service,

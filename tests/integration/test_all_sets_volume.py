@@ -396,20 +396,106 @@ async def test_a_waiting_step_keeps_the_maximum_of_a_set_that_is_started(rig):
     assert (two.is_on, level(two)) == (True, 20)
 
 
-async def test_a_step_keeps_the_maximum_of_a_deaf_set_that_is_reloaded(rig):
+@pytest.mark.parametrize("after", [3, 4.3, 5])
+async def test_a_step_keeps_the_maximum_of_a_deaf_set_that_is_reloaded(rig, after):
     rig.pace = "slow"
-    tv = await rig.add_tv(max_volume=20)
-    await chain(rig, TV(set_id=2))
-    await rig.call("turn_off", "switch.tv_screen")
+    one = await rig.add_tv(max_volume=20)
+    [two] = await chain(rig, TV(set_id=2))
+    await rig.call("turn_off", "switch.lg_tv_screen")
     await asyncio.sleep(10)
     steps = keys_for_all(rig, "volume_up", 2, 2)
     await asyncio.sleep(1)
-    await rig.call("turn_on", "switch.tv_screen")
-    await asyncio.sleep(2)
+    await asyncio.sleep(after - await rig.timed("turn_on", "switch.lg_tv_screen"))
     await rig.reload()
     await steps
     await asyncio.sleep(6)
-    assert level(tv) == 20
+    assert (level(one), level(two)) == (20, 20)
+
+
+@pytest.mark.parametrize("how", ["reload", "unload"])
+async def test_a_waiting_step_stays_a_step_for_a_set_with_no_entry(rig, how):
+    rig.cable.sets[2] = two = TV(set_id=2)
+    two.set("kf", "05")
+    others = [(TV(set_id=3), 100)] if how == "unload" else []
+    step = await step_waiting_for_set_1(rig, *others)
+    began = now()
+    if how == "reload":
+        await rig.reload()
+    else:
+        await rig.hass.config_entries.async_unload(rig.entries[1].entry_id)
+    await step
+    await asyncio.sleep(1)
+    assert (two.done, now() - began < 10) == (["mc 02"], how == "unload")
+
+
+@pytest.mark.parametrize("delay", [0, 30])
+async def test_a_step_waits_for_a_set_that_is_deaf_after_its_remote(rig, delay):
+    one = TV("signage")
+    one.set("fh", f"{delay:02x}")
+    await rig.add_tv(one, max_volume=50)
+    await asyncio.sleep(60)
+    await rig.call("turn_off")
+    await asyncio.sleep(30)
+    [two] = await chain(rig, TV(set_id=2))
+    one.switch(on=True)
+    await rig.call("volume_up", ALL)
+    await asyncio.sleep(1)
+    assert (level(one), level(two)) == (21, 21)
+
+
+@pytest.mark.parametrize("lost", [2, 100])
+async def test_a_step_waits_only_briefly_for_a_silence_in_standby(rig, lost):
+    one = await rig.add_tv(TV(on=False), max_volume=50)
+    [two] = await chain(rig, TV(set_id=2))
+    one.faults += [Fault("", lost=True) for _ in range(lost)]
+    assert 1 < await rig.timed("volume_up", ALL) < 20
+    await asyncio.sleep(1)
+    assert two.done == ["mc 02"]
+
+
+@pytest.mark.parametrize("after", range(28, 36))
+async def test_a_running_set_that_loses_replies_keeps_its_maximum(rig, after):
+    step = await step_waiting_for_set_1(rig, (two := TV(set_id=2), 20))
+    await asyncio.sleep(after)
+    two.faults += [Fault("", lost=True) for _ in range(2)]
+    await step
+    await asyncio.sleep(1)
+    assert level(two) == 20
+
+
+async def test_a_waiting_step_does_not_wait_for_a_later_start(rig):
+    two, three = in_standby(set_id=2, ready_time=40), TV(set_id=3)
+    two.silent_until_ready = True
+    step = await step_waiting_for_set_1(rig, (two, 50), (three, 100))
+    began = now()
+    await asyncio.sleep(25)
+    await rig.call("turn_on", SECOND)
+    await step
+    # Set 1 is ready after 34 s. Asking the silent set 2 would take seconds more.
+    assert now() - began < 38
+    await asyncio.sleep(1)
+    assert three.done == ["mc 02"]
+
+
+async def test_a_step_goes_on_if_a_set_is_started_while_it_is_read(rig):
+    rig.pace = "slow"
+    one = await rig.add_tv(TV(), max_volume=50, poll_interval=60)
+    [two] = await chain(rig, TV(set_id=2))
+    one.switch(on=False)
+    await asyncio.gather(rig.start("volume_up", ALL), rig.start("turn_on"))
+    await asyncio.sleep(1)
+    assert two.done == ["mc 02"]
+
+
+async def test_taps_that_fail_keep_a_mute_waiting_no_longer_than_others(rig):
+    rig.pace = "slow"
+    one = await rig.add_tv(max_volume=50)
+    await chain(rig, TV(set_id=2))
+    one.ignored.add("kf ff")
+    taps = [rig.start("volume_up", ALL) for _ in range(10)]
+    await asyncio.sleep(3)
+    took = await rig.timed("volume_mute", SECOND, **MUTED)
+    assert (await errors(taps), took < 8) == (["silence"] * 10, True)
 
 
 async def test_a_mute_follows_a_step_that_waits_to_read_a_level(rig):

@@ -29,7 +29,7 @@ from ..signal import Signal
 
 # Seconds for which a display that has closed is still waited for, in case its entry is
 # only being reloaded.
-_RELOAD = 3.0
+RELOAD = 3.0
 # Seconds for which volume keys keep a set's mute or level waiting, from the first step.
 _BRIEF_LIST = 5.0
 
@@ -80,7 +80,7 @@ class GroupRoom(WaitingRoom):
         awaited = self._awaited.get(call, {}).values()
         return any(
             not work.one.store.state.start_failed
-            and self._loop.time() < work.one.closed_at + _RELOAD
+            and self._loop.time() < work.one.closed_at + RELOAD
             for work in awaited
         )
 
@@ -160,6 +160,7 @@ class GroupRoom(WaitingRoom):
             yield
         except LGError:
             self._being_read = ()
+            self._note_step()
             raise
         # If a set is at its maximum, this is all of the step, as no key is sent.
         self._note_step()

@@ -9,9 +9,10 @@ from ...codec import READ
 from ...errors import LGError
 from ...models.commands import POWER, VOLUME
 from ..actions import NO_LIMIT, VolumeLimit
+from ..actions.room import TICK
 from ..parts import Parts
 from ..power.steps import SLOW_START
-from .room import GroupRoom, may_change_volume
+from .room import RELOAD, GroupRoom, may_change_volume
 
 
 @dataclass(eq=False)
@@ -45,33 +46,43 @@ class GroupLimit(VolumeLimit):
 
     @override
     async def _has_room_for_a_step(self) -> bool | None:
-        limited: list[Parts] = []
-
-        def are_ready() -> bool:
-            return all(one.is_ready for one in limited)
-
-        # A set that is starting or switching does not give its level, so it is waited
-        # for. Other sets may be started or reloaded meanwhile. So after each wait, the
-        # sets are chosen and read afresh.
         now = asyncio.get_running_loop().time
         deadline = now() + SLOW_START
-        while True:
-            limited = await self._running_below(NO_LIMIT)
-            if not self._sets or any(VOLUME in one.store.assumed for one in limited):
-                return None
-            if are_ready() or now() >= deadline:
+        limited = await self._running_below(NO_LIMIT)
+        # A set keeps its lane when its entry is reloaded.
+        starts = {one.lane for one in limited if _is_changing(one)}
+
+        def is_awaited(one: Parts) -> bool:
+            # A set that is starting or switching does not give its level. We do not
+            # wait for starts that begin later, as there may be no end of them.
+            if not one.is_open:
+                return now() < one.closed_at + RELOAD
+            is_starting = one.lane in starts and _is_changing(one)
+            return is_starting or one.store.state.switching
+
+        def may_read() -> bool:
+            return now() >= deadline or not any(map(is_awaited, limited))
+
+        while self._sets and not any(VOLUME in one.store.assumed for one in limited):
+            if may_read():
                 try:
                     with self._room.reading(limited):
                         answers = [await self._has_room(one) for one in limited]
                         return all(answers)
                 except LGError:
-                    if are_ready() or now() >= deadline:
+                    if may_read():
                         raise
-            await self._room.until(are_ready, deadline - now())
+            # Some of the waits run out with the clock, of which nobody tells us.
+            while not may_read():
+                await self._room.until(may_read, TICK)
+            # Other sets may have been started or reloaded meanwhile.
+            limited = await self._running_below(NO_LIMIT)
+        return None
 
     async def _has_room(self, one: Parts) -> bool:
-        """Read a set's volume, and say whether it is below its maximum or is off.
+        """Read a set's volume, and say whether a key would keep to its maximum.
 
+        A set that is off, or is still starting, is taken not to hear the key.
         The read does not go through the set's waiting room. The calls there may be
         waiting for the group, which cannot go on until it has this answer.
         """
@@ -79,6 +90,8 @@ class GroupLimit(VolumeLimit):
         await self._room.until(
             lambda: not (order.turn and may_change_volume(order.turn.call)), SLOW_START
         )
+        if _is_changing(one):
+            return True
         try:
             command = one.profile.settings[VOLUME].command
             await one.lane.ask(Kind.REPEATABLE, command, READ)
@@ -88,7 +101,9 @@ class GroupLimit(VolumeLimit):
                 # Its entry is being reloaded, so its last known level has to do.
                 return int(one.store.state.values.get(VOLUME, 0)) < self._limit(one)
             # A set that is switching is deaf, and would seem to be off.
-            if one.store.state.switching or await one.power.is_on_now():
+            if one.store.state.switching or (
+                await one.power.is_on_now() and not _is_changing(one)
+            ):
                 raise
             return True
 
@@ -111,3 +126,11 @@ class GroupLimit(VolumeLimit):
 
         limited = [one for one in self._sets if self._limit(one) < level]
         return [one for one in limited if await may_be_on(one)]
+
+
+def _is_changing(one: Parts) -> bool:
+    """Whether a set that may be running is starting up, or is about to stop."""
+    state, reader = one.store.state, one.reader
+    # If it answered in standby and has just fallen silent, its remote has started it.
+    is_waking = state.is_on is False and 0 < reader.silent_for < reader.longest_silence
+    return one.power.changing or state.booting or is_waking
