@@ -41,6 +41,10 @@ from .signal import Signal
 from .state import DisplayState, Store
 from .tracker import Tracker
 
+# Seconds for which a display that has closed may come back, because its entry may only
+# be reloading.
+_RELOAD = 3.0
+
 
 @dataclass(frozen=True, slots=True)
 class Handover:
@@ -83,7 +87,7 @@ class Parts:
         self._bus = bus
         self._chain: Chain[Parts] = chain_on(bus)
         self.is_open = False
-        self.closed_at = inf
+        self._closed_at = inf
         self._was_ready = True
         self._attached = ExitStack()
         self.signal = signal = Signal()
@@ -175,7 +179,7 @@ class Parts:
             self._readiness.hold,
         )
         self.is_open, self.listeners = False, Listeners()
-        self.closed_at = asyncio.get_running_loop().time()
+        self._closed_at = asyncio.get_running_loop().time()
         self._attached.close()
         self.publisher.stop()
         self.room.close()
@@ -221,6 +225,11 @@ class Parts:
     def is_ready(self) -> bool:
         """Whether the set is neither changing power, starting up nor switching."""
         return self.store.state.ready and not self.power.changing
+
+    @property
+    def is_gone(self) -> bool:
+        """Whether the display has been closed for longer than a reload takes."""
+        return asyncio.get_running_loop().time() >= self._closed_at + _RELOAD
 
     def line_is_clear(self) -> bool:
         """Whether the set would hear a power command now."""

@@ -27,9 +27,6 @@ from ..actions.room import TICK
 from ..parts import Parts
 from ..signal import Signal
 
-# Seconds for which a display that has closed is still waited for, in case its entry is
-# only being reloaded.
-RELOAD = 3.0
 # Seconds for which volume keys keep a set's mute or level waiting, from the first step.
 _BRIEF_LIST = 5.0
 
@@ -79,8 +76,7 @@ class GroupRoom(WaitingRoom):
         # A set whose last start failed is waited for only once it has come up.
         awaited = self._awaited.get(call, {}).values()
         return any(
-            not work.one.store.state.start_failed
-            and self._loop.time() < work.one.closed_at + RELOAD
+            not work.one.store.state.start_failed and not work.one.is_gone
             for work in awaited
         )
 

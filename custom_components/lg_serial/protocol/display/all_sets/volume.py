@@ -12,7 +12,7 @@ from ..actions import NO_LIMIT, VolumeLimit
 from ..actions.room import TICK
 from ..parts import Parts
 from ..power.steps import SLOW_START
-from .room import RELOAD, GroupRoom, may_change_volume
+from .room import GroupRoom, may_change_volume
 
 
 @dataclass(eq=False)
@@ -56,7 +56,7 @@ class GroupLimit(VolumeLimit):
             # A set that is starting or switching does not give its level. We do not
             # wait for starts that begin later, as there may be no end of them.
             if not one.is_open:
-                return now() < one.closed_at + RELOAD
+                return not one.is_gone
             is_starting = one.lane in starts and _is_changing(one)
             return is_starting or one.store.state.switching
 
