@@ -49,14 +49,16 @@ class GroupLimit(VolumeLimit):
         now = asyncio.get_running_loop().time
         deadline = now() + SLOW_START
         limited = await self._running_below(NO_LIMIT)
-        # A set keeps its lane when its entry is reloaded.
+        # We wait only for the starts that are under way now, or one start after
+        # another could keep us waiting. We note each set's lane (its queue on the
+        # cable), because that is the part of a set which survives a reload.
         starts = {one.lane for one in limited if _is_changing(one)}
 
         def is_awaited(one: Parts) -> bool:
-            # A set that is starting or switching does not give its level. We do not
-            # wait for starts that begin later, as there may be no end of them.
             if not one.is_open:
                 return not one.is_gone
+            # A set does not give its level while it starts, or while it is switching,
+            # which is for a few seconds after a change of input, mode or screen.
             is_starting = one.lane in starts and _is_changing(one)
             return is_starting or one.store.state.switching
 
@@ -72,7 +74,7 @@ class GroupLimit(VolumeLimit):
                 except LGError:
                     if may_read():
                         raise
-            # Some of the waits run out with the clock, of which nobody tells us.
+            # Nothing wakes us when a time limit runs out, so we look every second.
             while not may_read():
                 await self._room.until(may_read, TICK)
             # Other sets may have been started or reloaded meanwhile.
@@ -80,11 +82,12 @@ class GroupLimit(VolumeLimit):
         return None
 
     async def _has_room(self, one: Parts) -> bool:
-        """Read a set's volume, and say whether a key would keep to its maximum.
+        """Read a set's volume, and say whether volume up would keep to its maximum.
 
-        A set that is off, or is still starting, is taken not to hear the key.
-        The read does not go through the set's waiting room. The calls there may be
-        waiting for the group, which cannot go on until it has this answer.
+        The answer is yes for a set that is off or still starting, as we take it not to
+        hear the key. The read waits only for a change of volume that has already begun.
+        It does not queue behind the set's other calls, because those may be waiting for
+        the group, which cannot go on until it has this answer.
         """
         order = one.room.order
         await self._room.until(
@@ -100,7 +103,8 @@ class GroupLimit(VolumeLimit):
             if not one.is_open:
                 # Its entry is being reloaded, so its last known level has to do.
                 return int(one.store.state.values.get(VOLUME, 0)) < self._limit(one)
-            # A set that is switching is deaf, and would seem to be off.
+            # The error stands if the set is running. A set that is switching is not
+            # asked about its power, because its silence would make it seem off.
             if one.store.state.switching or (
                 await one.power.is_on_now() and not _is_changing(one)
             ):
@@ -131,6 +135,7 @@ class GroupLimit(VolumeLimit):
 def _is_changing(one: Parts) -> bool:
     """Whether a set that may be running is starting up, or is about to stop."""
     state, reader = one.store.state, one.reader
-    # If it answered in standby and has just fallen silent, its remote has started it.
+    # Some sets answer in standby, but are silent for a while as they start. If such a
+    # set has just fallen silent, we take it that its remote has started it.
     is_waking = state.is_on is False and 0 < reader.silent_for < reader.longest_silence
     return one.power.changing or state.booting or is_waking
