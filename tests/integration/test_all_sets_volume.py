@@ -91,7 +91,10 @@ async def test_one_sets_off_cancels_no_step_for_the_others(rig, how):
         await rig.reload()
     else:
         one.switch(on=False)
-    assert (await errors([steps]), two.done) == ([None], ["mc 02"] * 8)
+    result = await errors([steps])
+    # A call for all sets returns before its last frame has crossed the cable.
+    await asyncio.sleep(1)
+    assert (result, two.done) == ([None], ["mc 02"] * 8)
 
 
 async def test_a_step_for_all_with_a_set_that_is_reloaded_meanwhile(rig):
@@ -104,6 +107,7 @@ async def test_a_step_for_all_with_a_set_that_is_reloaded_meanwhile(rig):
     await asyncio.sleep(8)
     await rig.reload()
     result = await errors([steps])
+    await asyncio.sleep(1)
     assert (result, two.done) == ([None], ["mc 02"] * 8)
 
 
