@@ -491,6 +491,54 @@ async def test_a_step_goes_on_if_a_set_is_started_while_it_is_read(rig):
     assert two.done == ["mc 02"]
 
 
+@pytest.mark.parametrize("target", [SECOND, ALL])
+async def test_a_needless_turn_on_lets_no_step_past_the_maximum(rig, target):
+    rig.pace = "slow"
+    await rig.add_tv(max_volume=50)
+    two = await rig.add_tv(TV(set_id=2), max_volume=20)
+    await chain(rig)
+    step = rig.start("volume_up", ALL)
+    await asyncio.sleep(0.01)
+    await asyncio.gather(step, rig.start("turn_on", target))
+    await asyncio.sleep(1)
+    assert level(two) == 20
+
+
+@pytest.mark.parametrize("tenths", range(10, 24))
+async def test_a_reload_during_a_list_of_steps_keeps_the_maximum(rig, tenths):
+    rig.pace = "slow"
+    await rig.add_tv(max_volume=50)
+    two = await rig.add_tv(TV(set_id=2), max_volume=22)
+    await chain(rig)
+    steps = keys_for_all(rig, "volume_up", 6, 0.4)
+    await asyncio.sleep(tenths / 10)
+    await rig.reload(2)
+    await steps
+    await asyncio.sleep(1)
+    assert level(two) == 22
+
+
+@pytest.mark.parametrize("by_remote", [False, True])
+async def test_a_waiting_step_sends_nothing_once_no_set_has_an_entry(rig, by_remote):
+    rig.pace = "slow"
+    rig.cable.sets[2] = two = TV(set_id=2)
+    one = await rig.add_tv(max_volume=50)
+    await chain(rig)
+    await rig.call("turn_off")
+    await asyncio.sleep(30)
+    if by_remote:
+        one.switch(on=True)
+    else:
+        await rig.call("turn_on")
+    await asyncio.sleep(1)
+    step = rig.start("volume_up", ALL)
+    await asyncio.sleep(9)
+    await rig.hass.config_entries.async_unload(rig.entries[1].entry_id)
+    result = await errors([step])
+    await asyncio.sleep(1)
+    assert (result, two.done) == (["volume_unknown"], [])
+
+
 async def test_taps_that_fail_keep_a_mute_waiting_no_longer_than_others(rig):
     rig.pace = "slow"
     one = await rig.add_tv(max_volume=50)

@@ -6,7 +6,7 @@ from typing import override
 
 from ...bus import Kind
 from ...codec import READ
-from ...errors import LGError
+from ...errors import LGError, NotSentError, Reason
 from ...models.commands import POWER, VOLUME
 from ..actions import NO_LIMIT, VolumeLimit
 from ..actions.room import TICK
@@ -49,6 +49,11 @@ class GroupLimit(VolumeLimit):
         now = asyncio.get_running_loop().time
         deadline = now() + SLOW_START
         limited = await self._running_below(NO_LIMIT)
+        # Writing a level gives every set the same volume, so it takes the key's place
+        # only if a maximum applies to a set whose volume cannot be read.
+        is_blind = not self._sets and self.most < NO_LIMIT
+        if is_blind or any(VOLUME in one.store.assumed for one in limited):
+            return None
         # We wait only for the starts that are under way now, or one start after
         # another could keep us waiting. We note each set's lane (its queue on the
         # cable), because that is the part of a set which survives a reload.
@@ -65,7 +70,7 @@ class GroupLimit(VolumeLimit):
         def may_read() -> bool:
             return now() >= deadline or not any(map(is_awaited, limited))
 
-        while self._sets and not any(VOLUME in one.store.assumed for one in limited):
+        while self._sets:
             if may_read():
                 try:
                     with self._room.reading(limited):
@@ -79,7 +84,7 @@ class GroupLimit(VolumeLimit):
                 await self._room.until(may_read, TICK)
             # Other sets may have been started or reloaded meanwhile.
             limited = await self._running_below(NO_LIMIT)
-        return None
+        raise NotSentError(Reason.VOLUME_UNKNOWN)
 
     async def _has_room(self, one: Parts) -> bool:
         """Read a set's volume, and say whether volume up would keep to its maximum.
@@ -93,23 +98,26 @@ class GroupLimit(VolumeLimit):
         await self._room.until(
             lambda: not (order.turn and may_change_volume(order.turn.call)), SLOW_START
         )
-        if _is_changing(one):
+        # A set that is running hears the key, even while it is told to turn on again.
+        state = one.store.state
+        if _is_changing(one) and (state.booting or not state.power):
             return True
         try:
             command = one.profile.settings[VOLUME].command
             await one.lane.ask(Kind.REPEATABLE, command, READ)
-            return one.limit.level < self._limit(one)
+            has_room = one.limit.level < self._limit(one)
         except LGError:
-            if not one.is_open:
-                # Its entry is being reloaded, so its last known level has to do.
-                return int(one.store.state.values.get(VOLUME, 0)) < self._limit(one)
             # The error stands if the set is running. A set that is switching is not
             # asked about its power, because its silence would make it seem off.
             if one.store.state.switching or (
                 await one.power.is_on_now() and not _is_changing(one)
             ):
                 raise
-            return True
+            has_room = True
+        if not one.is_open:
+            # Its entry is being reloaded, and a closed display hears no answers.
+            raise NotSentError(Reason.CLOSED)
+        return has_room
 
     @property
     def _sets(self) -> list[Parts]:
